@@ -1,0 +1,15 @@
+"""The algorithms of Adar and Epstein (arXiv:1410.4209), corrected where the paper is wrong.
+
+There is one module for each family. Its ``solve`` takes a size, k, a model ("AP" or "NL") and weights in
+the family's own order, and returns a `Selection`, or None when AP has no landmark set. Its ``dimension``
+is the closed formula for unit weights.
+
+>>> from analytic import wheel
+>>> wheel.solve(9, 3, "NL").weight, wheel.dimension(9, 3, "NL")
+(Fraction(6, 1), 6)
+"""
+
+from analytic import bipartite, complete, path, printed, wheel
+from analytic.instance import Selection
+
+__all__ = ["Selection", "bipartite", "complete", "path", "printed", "wheel"]

@@ -1,0 +1,86 @@
+"""What every family's algorithm takes and returns."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from math import lcm
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Weights = Sequence[int | Fraction] | None
+
+
+@dataclass(frozen=True)
+class Selection:
+    """A landmark set, as increasing positions from 0 in the family's order, and its weight."""
+
+    positions: tuple[int, ...]
+    weight: Fraction
+
+
+def needs_all_pairs(k: int, model: str) -> bool:
+    """Tell whether AP's own rules apply. For k = 1 the models coincide, and NL's rules serve both."""
+    if not isinstance(k, int) or k < 1:
+        raise ValueError(f"k must be a whole number of at least 1, not {k!r}")
+    if model.upper() not in ("AP", "NL"):
+        raise ValueError(f"the model must be AP or NL, not {model!r}")
+    return model.upper() == "AP" and k > 1
+
+
+class Costs:
+    """The weights of n vertices as integers over one denominator."""
+
+    def __init__(self, n: int, weights: Weights) -> None:
+        if n < 0:
+            raise ValueError(f"a graph cannot have {n} vertices")
+        given = [1] * n if weights is None else weights
+        if len(given) != n:
+            raise ValueError(f"{n} vertices need {n} weights, not {len(given)}")
+        try:
+            self.denominator = lcm(*{w.denominator for w in given})
+        except AttributeError:
+            raise ValueError("weights must be integers or Fractions") from None
+        self.values = [int(w.numerator) * (self.denominator // int(w.denominator)) for w in given]
+        if min(self.values, default=0) < 0:
+            raise ValueError("weights must not be negative")
+
+    def best(self, candidates: Iterable[Iterable[int]]) -> Selection | None:
+        """Return the lightest candidate, or None when there is none."""
+        sets = (tuple(sorted(candidate)) for candidate in candidates)
+        found = min(((sum(map(self.values.__getitem__, s)), s) for s in sets), default=None)
+        return None if found is None else Selection(found[1], Fraction(found[0], self.denominator))
+
+    def without_heaviest(self, *groups: range) -> list[int]:
+        """Return the vertices of the groups, less a heaviest one of each."""
+        holes = {max(group, key=self.values.__getitem__) for group in groups if group}
+        return [v for group in groups for v in group if v not in holes]
+
+    def lightest(self, count: int) -> list[int]:
+        """Return `count` vertices of least weight, in linear time."""
+        threshold = _select(self.values, count - 1)
+        below = [v for v, w in enumerate(self.values) if w < threshold]
+        return below + [v for v, w in enumerate(self.values) if w == threshold][: count - len(below)]
+
+
+def exact_array(values: Sequence[int]) -> NDArray[Any]:
+    """Return an array in which a few times the sum of the values cannot overflow."""
+    return np.array(values, dtype=np.int64 if sum(values) < 2**59 else object)
+
+
+def _select(values: list[int], rank: int) -> int:
+    """Return the value of that rank, from 0, by the median of medians."""
+    while len(values) > 25:
+        medians = [sorted(values[i : i + 5])[2] for i in range(0, len(values) - 4, 5)]
+        pivot = _select(medians, len(medians) // 2)
+        below = [w for w in values if w < pivot]
+        above = [w for w in values if w > pivot]
+        if rank < len(below):
+            values = below
+        elif rank < len(values) - len(above):
+            return pivot
+        else:
+            rank -= len(values) - len(above)
+            values = above
+    return sorted(values)[rank]

@@ -1,0 +1,33 @@
+"""Three algorithms as the paper prints them. They are wrong, and are kept only to be refuted."""
+
+from analytic import bipartite, complete, path, wheel
+from analytic.instance import Costs, Selection, Weights, needs_all_pairs
+from analytic.rim import automaton, lightest_rim
+from analytic.windows import WindowRule, window_rule
+
+
+def solve_wheel(n: int, k: int, model: str, weights: Weights = None) -> Selection | None:
+    """The printed recurrence steps between any two overlapping states, whatever window they form.
+
+    >>> solve_wheel(9, 3, "NL").weight, wheel.solve(9, 3, "NL").weight
+    (Fraction(5, 1), Fraction(6, 1))
+    """
+    rule = window_rule(k, needs_all_pairs(k, model))
+    if n <= 8 or k == 1 or rule is None:
+        return wheel.solve(n, k, model, weights)
+    states = rule.states
+    loose = WindowRule(frozenset(s + bit for s in states for bit in "01" if s[1:] + bit in states))
+    costs = Costs(n, weights)
+    return costs.best([lightest_rim(automaton(loose, rule), costs.values[:-1])])
+
+
+def solve_path(n: int, k: int, model: str, weights: Weights = None) -> Selection | None:
+    """The printed algorithm stops at the step rho = (n-1)/(k-1)."""
+    return path.solve_with_steps(n, k, model, weights, (n - 1) // max(k - 1, 1))
+
+
+def solve_bipartite(size: tuple[int, int], k: int, model: str, weights: Weights = None) -> Selection | None:
+    """The printed rule takes every vertex for AP and k = 2, a star's centre too."""
+    if needs_all_pairs(k, model):
+        return complete.solve(sum(size), k, model, weights)
+    return bipartite.solve(size, k, model, weights)

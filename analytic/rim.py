@@ -1,0 +1,121 @@
+"""The dynamic program for the lightest cyclic string under a window rule (Section 3.5).
+
+F[first, last] is the least weight of a string with those first and last states. The rim is cut into about
+sqrt(n) stretches, whose tables advance side by side in arrays and are then chained. A second pass, with
+each stretch's two ends known, records the choices for backtracking. Time and memory are linear in n.
+"""
+
+from dataclasses import dataclass
+from functools import cache
+from math import isqrt
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analytic.instance import exact_array
+from analytic.windows import State, WindowRule
+
+Table = NDArray[Any]
+
+
+@dataclass(frozen=True)
+class Automaton:
+    """States, each one's predecessors, and the (first, last) pairs that close the cycle, by index."""
+
+    states: list[State]
+    before: list[list[int]]
+    seams: list[tuple[int, int]]
+
+
+@cache
+def automaton(steps: WindowRule, closing: WindowRule) -> Automaton:
+    """Derive the steps from one rule and the seams from another; the corrected program has one for both."""
+    states = [(bits, seen) for seen in range(2 if steps.once else 1) for bits in steps.states]
+    before = [[i for i, old in enumerate(states) if steps.step(old, new[0][-1]) == new] for new in states]
+    starts = [(i, bits) for i, (bits, seen) in enumerate(states) if not seen]
+    seams = [(i, j) for i, bits in starts for j, last in enumerate(states) if closing.closes(bits, last)]
+    return Automaton(states, before, seams)
+
+
+def lightest_rim(machine: Automaton, values: list[int]) -> list[int]:
+    """Return the positions of the ones in a lightest cyclic string that the automaton accepts."""
+    head, size = len(machine.states[0][0]), len(machine.states)
+    never = sum(values) + 1
+    rest = exact_array(values)[head:]
+    length = isqrt(len(rest))
+    cut = len(rest) - len(rest) % length
+    groups = [rest[:cut].reshape(-1, length), rest[cut:].reshape(1, -1)]
+    tables = [table for group in groups for table in _tables(machine, group, never)]
+
+    reach = np.full((size, size), never, dtype=rest.dtype)
+    for i, (bits, _) in enumerate(machine.states):
+        reach[i, i] = sum(w for w, bit in zip(values, bits) if bit == "1")
+    history = [reach]
+    for table in tables:
+        history.append(np.minimum((history[-1][:, :, None] + table).min(axis=1), never))
+    first, last = min(machine.seams, key=lambda seam: history[-1][seam])
+
+    ends = [last]
+    for reach, table in zip(history[-2::-1], tables[::-1]):
+        ends.append(int(np.argmin(reach[first] + table[:, ends[-1]])))
+    joints = np.array(ends[::-1])
+    ones = [
+        np.array([bit == "1" for bit in machine.states[first][0]]),
+        _backtrack(machine, groups[0], joints[:-2], joints[1:-1], never),
+        _backtrack(machine, groups[1], joints[-2:-1], joints[-1:], never),
+    ]
+    return [int(v) for v in np.flatnonzero(np.concatenate(ones))]
+
+
+def _advance(machine: Automaton, costs: list[Table], weight: Table, blocked: Table) -> list[Table]:
+    """Apply the recurrence once: a state costs its cheapest predecessor, and the weight if it ends in 1."""
+    advanced = []
+    for (bits, _), before in zip(machine.states, machine.before):
+        cost = costs[before[0]] if before else blocked
+        for other in before[1:]:
+            cost = np.minimum(cost, costs[other])
+        advanced.append(cost + weight if bits[-1] == "1" else cost)
+    return advanced
+
+
+def _tables(machine: Automaton, stretches: Table, never: int) -> Table:
+    """Return the least weight of each stretch between any two states, as [stretch, from, to].
+
+    A state that has used its one allowance walks as its unused twin does without using it, so only the
+    unused states are run.
+    """
+    size = len(machine.states)
+    fresh = sum(not seen for _, seen in machine.states)
+    start = np.full((size, fresh, len(stretches)), never, dtype=stretches.dtype)
+    blocked = start[0].copy()
+    start[range(fresh), range(fresh)] = 0
+    costs = list(start)
+    for weight in np.ascontiguousarray(stretches.T):
+        costs = _advance(machine, costs, weight, blocked)
+    tables = np.full((len(stretches), size, size), never, dtype=stretches.dtype)
+    tables[:, :fresh] = np.transpose(costs)
+    tables[:, fresh:, fresh:] = tables[:, : size - fresh, : size - fresh]
+    return tables
+
+
+def _backtrack(machine: Automaton, stretches: Table, starts: Table, ends: Table, never: int) -> Table:
+    """Return the bits of each stretch's lightest walk from its start to its end, one after another."""
+    count, length = stretches.shape
+    lanes = np.arange(count)
+    start = np.full((len(machine.states), count), never, dtype=stretches.dtype)
+    blocked = start[0].copy()
+    start[starts, lanes] = 0
+    costs = list(start)
+    widest = max(map(len, machine.before))
+    options = np.array([((before or [0]) * widest)[:widest] for before in machine.before])
+    choices = []
+    for weight in stretches.T:
+        choices.append(np.array(costs)[options].argmin(axis=1).astype(np.int8))
+        costs = _advance(machine, costs, weight, blocked)
+    is_one = np.array([bits[-1] == "1" for bits, _ in machine.states])
+    ones = np.zeros((count, length), dtype=bool)
+    for i in reversed(range(length)):
+        ones[:, i] = is_one[ends]
+        ends = options[ends, choices[i][ends, lanes]]
+    return ones.ravel()
