@@ -1,0 +1,168 @@
+"""OR-Tools CP-SAT, in integers throughout. An NL row is an indicator constraint on its two escapes.
+
+Weights too large for the solver are refined in stages. Let H be the weights without their last s bits,
+and H* the least value of H. Any set has weight at least 2^s H, so a set that beats the best one known has
+H - H* at most about n. The next stage keeps that small excess as a variable, and minimises it together
+with the next bits of the weights.
+"""
+
+from dataclasses import replace
+from itertools import combinations
+from math import comb
+
+from ortools.sat.python import cp_model
+
+from kmetric_ilp.engines.interface import Limits, Outcome
+from kmetric_ilp.model.bits import mask_of, members, weight_of
+from kmetric_ilp.model.cover import Cover, Row
+
+_OBJECTIVE_BITS = 40
+"""Well inside the 53 bits in which the solver's own comparison of objective and bound is exact."""
+_MOST_CLAUSES = 15
+
+_LEAN = "cp_model_probing_level:0 symmetry_level:0 max_presolve_iterations:1 "
+_LINEAR = _LEAN + "linearization_level:2 add_lp_constraints_lazily:false"
+_CORES = _LEAN + "linearization_level:0 optimize_with_core:true"
+# At its defaults, CP-SAT runs none of these searches on two workers.
+_WEAK_BOUND_SEARCHES = ["core", "lb_tree_search", "max_lp"]
+_SEARCHES = ["max_lp", "core", "lb_tree_search"]
+
+
+def solve(cover: Cover, limits: Limits) -> Outcome:
+    """Run a search by the linear bound and one by cores: side by side, or in turn on one thread.
+
+    Cores prove most on equal weights with escapes, whose linear bound is weak; elsewhere they go second.
+    """
+    weak = len(set(cover.weights)) == 1 and any(row.escapes for row in cover.rows)
+    if limits.threads > 1:
+        searches = (_WEAK_BOUND_SEARCHES if weak else _SEARCHES)[: limits.threads]
+        parameters = f"{_LEAN} subsolvers:{searches} num_full_subsolvers:{len(searches)}"
+        limits = replace(limits, effort=limits.effort * limits.threads)
+        return _in_stages(_compact_model(cover, _MOST_CLAUSES), cover, limits, parameters)
+    attempts = (_by_cores, _by_linear_bound) if weak else (_by_linear_bound, _by_cores)
+    first = attempts[0](cover, limits)
+    if first.finished:
+        return first
+    upper = limits.upper if first.chosen is None else weight_of(first.chosen, cover.weights)
+    second = attempts[1](cover, replace(limits, upper=upper))
+    chosen = first.chosen if second.chosen is None else second.chosen
+    return Outcome(second.finished, chosen, max(first.bound, second.bound), first.effort + second.effort)
+
+
+def solve_at_defaults(cover: Cover, limits: Limits) -> Outcome:
+    """Solve the rows as they stand, with the solver's default parameters: the textbook reference."""
+    model = _variables(cover)
+    for row in cover.rows:
+        limits.clock.check()
+        _add_row(model, row)
+    return _in_stages(model, cover, limits, "")
+
+
+def _by_linear_bound(cover: Cover, limits: Limits) -> Outcome:
+    return _in_stages(_compact_model(cover, 0), cover, limits, _LINEAR)
+
+
+def _by_cores(cover: Cover, limits: Limits) -> Outcome:
+    return _in_stages(_compact_model(cover, _MOST_CLAUSES), cover, limits, _CORES)
+
+
+def _compact_model(cover: Cover, most_clauses: int) -> cp_model.CpModel:
+    """Write a short NL row as clauses, and a row of nearly all columns as the total less the others.
+
+    The total hides the objective's terms from the search by cores, so it is used only for most rows or none.
+    """
+    model, width = _variables(cover), len(cover.weights)
+    long = [width >= 30 and 4 * row.members.bit_count() >= 3 * width for row in cover.rows]
+    total = None
+    if 2 * sum(long) > len(long):
+        total = model.new_int_var(0, width, "total").index
+        _add_linear(model, [total, *range(width)], [-1] + [1] * width, 0, 0)
+    for row, is_long in zip(cover.rows, long):
+        size = row.members.bit_count()
+        if row.escapes and 0 < comb(size, row.need - 1) <= most_clauses:
+            for clause in combinations(members(row.members), size - row.need + 1):
+                model.proto.constraints.add().bool_or.literals.extend([*clause, *members(row.escapes)])
+        elif is_long and total is not None:
+            others = members((1 << width) - 1 & ~row.members)
+            _add_linear(model, [total, *others], [1] + [-1] * len(others), row.need, width, row.escapes)
+        else:
+            _add_row(model, row)
+    return model
+
+
+def _variables(cover: Cover) -> cp_model.CpModel:
+    model = cp_model.CpModel()
+    for _ in cover.weights:
+        model.proto.variables.add().domain.extend((0, 1))
+    return model
+
+
+def _add_row(model: cp_model.CpModel, row: Row) -> None:
+    own = members(row.members)
+    _add_linear(model, own, [1] * len(own), row.need, cp_model.INT_MAX, row.escapes)
+
+
+def _add_linear(
+    model: cp_model.CpModel, variables: list[int], factors: list[int], low: int, high: int, unless: int = 0
+) -> None:
+    constraint = model.proto.constraints.add()
+    if unless:
+        constraint.enforcement_literal.extend([-v - 1 for v in members(unless)])
+    linear = constraint.linear
+    linear.vars.extend(variables)
+    linear.coeffs.extend(factors)
+    linear.domain.extend((low, high))
+
+
+def _in_stages(model: cp_model.CpModel, cover: Cover, limits: Limits, parameters: str) -> Outcome:
+    weights = cover.weights
+    upper = sum(weights) + 1 if limits.upper is None else min(limits.upper, sum(weights) + 1)
+    shift = max(0, sum(weights).bit_length() - _OBJECTIVE_BITS)
+    objective = {v: w >> shift for v, w in enumerate(weights)}
+    settled, best, effort = 0, None, 0.0
+    while True:
+        bound = max(settled, limits.lower)
+        if bound >= upper or not limits.clock.remaining:
+            return Outcome(bound >= upper, best, min(bound, upper), effort)
+        terms = {v: factor for v, factor in objective.items() if factor}
+        most = (upper - 1 - settled) >> shift
+        model.clear_objective()
+        model.proto.objective.vars.extend(list(terms))
+        model.proto.objective.coeffs.extend(list(terms.values()))
+        model.proto.objective.domain.extend((0, most))
+
+        solver = cp_model.CpSolver()
+        solver.parameters.num_workers = limits.threads
+        solver.parameters.catch_sigint_signal = False
+        solver.parameters.max_time_in_seconds = limits.clock.remaining
+        solver.parameters.max_deterministic_time = max(0.0, limits.effort - effort)
+        # The time that cores take varies much with the seed, so a longer try gets a new one.
+        solver.parameters.random_seed = int(min(limits.effort, 1e6) * 100)
+        solver.parameters.merge_text_format(parameters)
+        status = limits.clock.supervise(lambda: solver.solve(model), solver.stop_search)  # noqa: B023
+        effort += solver.deterministic_time
+        if status == cp_model.MODEL_INVALID:
+            raise RuntimeError(f"CP-SAT refused the model: {solver.solution_info()}")
+        if status == cp_model.INFEASIBLE:
+            return Outcome(True, best, upper, effort)
+        values = list(solver.response_proto.solution)
+        if status != cp_model.UNKNOWN:
+            chosen = mask_of(v for v in range(len(weights)) if values[v])
+            if (weight := weight_of(chosen, weights)) < upper:
+                best, upper = chosen, weight
+        if status != cp_model.OPTIMAL:
+            least = max(0, solver.response_proto.inner_objective_lower_bound)
+            return Outcome(False, best, min(upper, max(bound, settled + (least << shift))), effort)
+
+        least = sum(factor * values[v] for v, factor in terms.items())
+        settled += least << shift
+        if settled < upper:
+            spare = (upper - 1 - settled) >> shift
+            excess = model.new_int_var(0, spare, "excess").index
+            _add_linear(model, [excess, *terms], [-1, *terms.values()], cp_model.INT_MIN, least)
+            rest = [w & (1 << shift) - 1 for w in weights]
+            scale = sum(rest) + (spare << shift)
+            finer = max(0, scale.bit_length() - _OBJECTIVE_BITS)
+            objective = {v: w >> finer for v, w in enumerate(rest)}
+            objective[excess] = 1 << shift - finer if spare else 0
+            shift = finer

@@ -1,0 +1,1 @@
+"""From distances to covering rows. Nothing here knows a family of graphs."""

@@ -1,0 +1,56 @@
+"""What a solve gives back."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from enum import StrEnum
+from fractions import Fraction
+
+
+class Status(StrEnum):
+    """Optimal and infeasible are proven. Feasible is a checked set without a proof; unknown is no set."""
+
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"
+    INFEASIBLE = "infeasible"
+    UNKNOWN = "unknown"
+
+
+@dataclass(frozen=True)
+class ShortPair:
+    """Two vertices, and how many separate them."""
+
+    u: Hashable
+    v: Hashable
+    separators: int
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The answer for one graph, k and model."""
+
+    status: Status
+    landmarks: tuple[Hashable, ...]
+    """The graph's own nodes, in its order; empty unless optimal or feasible."""
+    weight: Fraction | None
+    lower_bound: Fraction | None
+    """Proven. It equals the weight when optimal, and is None when infeasible."""
+    method: str
+    k: int
+    model: str
+    seconds: float
+    limiting_pair: ShortPair | None = None
+    """When infeasible, a pair with the fewest separators that may be landmarks."""
+    interrupted: bool = False
+
+    @property
+    def size(self) -> int | None:
+        return None if self.weight is None else len(self.landmarks)
+
+    @property
+    def max_k(self) -> int | None:
+        """When infeasible, the largest k that works; 0 if none does."""
+        return None if self.limiting_pair is None else self.limiting_pair.separators
+
+    @property
+    def proven(self) -> bool:
+        return self.status in (Status.OPTIMAL, Status.INFEASIBLE)

@@ -1,0 +1,1 @@
+"""The loop between rows and engines, and the heuristics that feed it."""

@@ -1,0 +1,57 @@
+import random
+
+import networkx as nx
+import numpy as np
+import pytest
+from tests.oracle import MODELS, random_graph, separators
+
+from kmetric_ilp import InputError, is_landmark_set, short_pairs
+from kmetric_ilp.checker import nearby
+from kmetric_ilp.checker.compare import differing_little
+from kmetric_ilp.network import number_vertices
+
+
+@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("longest", [None, 3, 10**30])
+def test_lists_exactly_the_short_pairs(model, longest):
+    rng = random.Random(0)
+    for trial in range(24):
+        G = random_graph(rng, *((2, 16) if trial % 2 else (60, 95)))
+        for edge in G.edges:
+            G.edges[edge]["length"] = (longest or 1) + rng.randrange(-2, 1)
+        length = longest and "length"
+        chosen, k = set(rng.sample(list(G), rng.randint(0, len(G)))), rng.randint(1, 6)
+        truth = {p: len(s & chosen) for p, s in separators(G, length).items() if model == "AP" or not chosen & {*p}}
+        found = [((p.u, p.v), p.separators) for p in short_pairs(G, chosen, k, model, edge_length=length)]
+        assert sorted(found) == sorted(item for item in truth.items() if item[1] < k)
+
+
+def test_grouping_finds_each_close_pair_once():
+    table = np.random.default_rng(0).integers(0, 2, (700, 12))
+    counts = (table[:, None] != table).sum(axis=2)
+    for k in (1, 2, 3):
+        truth = [(i, j, counts[i, j]) for i, j in zip(*np.nonzero(counts < k)) if i < j]
+        assert sorted(differing_little(table, k)) == truth
+
+
+def test_the_screen_settles_only_separated_pairs():
+    rng = random.Random(1)
+    for _ in range(80):
+        G = nx.convert_node_labels_to_integers(random_graph(rng, 4, 20))
+        chosen, subjects = (sorted(rng.sample(list(G), rng.randint(2, len(G)))) for _ in range(2))
+        k = rng.randint(1, 4)
+        found = set(nearby.unsettled_pairs(number_vertices(G), chosen, subjects, k, 10**6))
+        truth = {p for p, s in separators(G).items() if {*p} <= {*subjects} and len(s & {*chosen}) < k}
+        assert found == truth if nx.is_connected(G) and nx.diameter(G) <= 2 else found >= truth
+
+
+def test_a_wheel_too_large_for_a_table():
+    G = nx.wheel_graph(60_001)
+    chosen = set(range(1, 60_001, 2))
+    assert is_landmark_set(G, chosen, 2)
+    assert not is_landmark_set(G, chosen - {777}, 2)
+
+
+def test_unknown_landmarks_are_refused():
+    with pytest.raises(InputError, match="9 is not a vertex"):
+        is_landmark_set(nx.path_graph(3), [9])

@@ -1,0 +1,236 @@
+import csv
+import random
+from decimal import Decimal
+from fractions import Fraction
+
+import networkx as nx
+import numpy as np
+import pytest
+from tests.oracle import MODELS, SHARED, instances, landmark_sets, needs_shared, optimum, separators, shuffled, weigh
+
+from kmetric_ilp import InputError, Solver, is_landmark_set, pipeline, solve
+from kmetric_ilp.engines import search, symmetry
+from kmetric_ilp.errors import InternalError
+from kmetric_ilp.families import recognise
+from kmetric_ilp.model import pairs
+from kmetric_ilp.network import number_vertices
+from kmetric_ilp.strategy import methods
+from kmetric_ilp.strategy.local_search import improve
+
+METHODS = ["auto", "generic", "cpsat", "pulp", "search", "textbook"]
+
+
+def assert_right(solution, G, k, model, weights=None):
+    best = optimum(G, k, model, weights)
+    assert (solution.weight, solution.lower_bound) == (best, best)
+    assert solution.status == ("infeasible" if best is None else "optimal")
+    if best is None:
+        apart, pair = separators(G), solution.limiting_pair
+        assert solution.max_k == min(map(len, apart.values()))
+        assert solution.max_k == len(apart.get((pair.u, pair.v)) or apart[pair.v, pair.u])
+    else:
+        assert weigh(solution.landmarks, weights) == best
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_every_method_equals_brute_force(method):
+    for G, k, model, weights in instances(200, seed=METHODS.index(method)):
+        assert_right(solve(G, k, model, weights, method), G, k, model, weights)
+
+
+@pytest.mark.parametrize("tabled", [0, 640])
+def test_the_lazy_loop_equals_brute_force(monkeypatch, tabled):
+    monkeypatch.setattr(pairs, "TABLED_VERTICES", tabled)
+    for G, k, model, weights in instances(50, 13, 15, seed=tabled):
+        assert_right(solve(G, k, model, weights, "generic"), G, k, model, weights)
+
+
+def test_local_search_offers_only_landmark_sets_and_finds_optima(monkeypatch):
+    monkeypatch.setattr(methods, "generic", lambda relaxation, bounds, _: improve(0, relaxation, bounds, 0.01))
+    cases = [case for case in instances(40, 13, 14, seed=3) if optimum(*case) is not None]
+    assert sum(solve(*case, "generic").weight == optimum(*case) for case in cases) >= 0.9 * len(cases)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_engines_agree_beyond_brute_force(model, monkeypatch):
+    monkeypatch.setattr(search, "_SYMMETRY_EFFORT", -1e9)
+    found = []
+    real = symmetry.generators
+    monkeypatch.setattr(symmetry, "generators", lambda cover: found.append(real(cover)) or found[-1])
+    rng = random.Random(4)
+    graphs = [
+        nx.hypercube_graph(4),
+        nx.circulant_graph(22, [1, 4]),
+        nx.grid_2d_graph(4, 5, periodic=True),
+        nx.dodecahedral_graph(),
+        nx.gnp_random_graph(24, 0.3, 1),
+        nx.disjoint_union_all([nx.cycle_graph(6)] * 3),
+    ]
+    for G in graphs:
+        for k, odd_ones in ((1, 0), (2, 0), (2, 1), (3, 2)):
+            weights = dict.fromkeys(G, 2) | dict.fromkeys(rng.sample(list(G), odd_ones), 1)
+            answers = [solve(G, k, model, weights, method) for method in ("search", "cpsat", "generic")]
+            assert all(s.proven for s in answers) and len({s.weight for s in answers}) == 1
+    assert sum(map(bool, found)) > 10
+
+
+@pytest.mark.parametrize("method", ["generic", "cpsat", "search", "pulp"])
+def test_extreme_weights(method):
+    rng = random.Random(5)
+    draws = [rng.random, lambda: rng.choice([1e-20, 1e20]), lambda: 10**18 + rng.randrange(4), lambda: 0]
+    for i, (G, k, model, _) in enumerate(instances(32, 11, 14, seed=5)):
+        given = {v: draws[i // 2 % 4]() for v in G}
+        solution = solve(G, k, model, given, method)
+        weights = {v: Fraction(str(w)) for v, w in given.items()}
+        if method != "pulp" or solution.proven:
+            assert_right(solution, G, k, model, weights)
+        else:
+            assert solution.lower_bound <= optimum(G, k, model, weights) <= solution.weight
+
+
+def test_one_solver_serves_many_questions():
+    rng = random.Random(6)
+    G = nx.gnp_random_graph(14, 0.3, 2)
+    solver = Solver(G)
+    for _ in range(30):
+        question = rng.randint(1, 3), rng.choice(MODELS), {v: rng.randint(0, 9) for v in G}
+        assert_right(solver.solve(*question), G, *question)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_degenerate_graphs(method):
+    for n in (0, 1):
+        assert solve(nx.empty_graph(n), 5, "ap", method=method).weight == 0
+    assert solve(nx.empty_graph(20), 10**30, "nl", method=method).weight == 19
+    assert solve(nx.cycle_graph(20), 10**30, "ap", method=method).max_k == 18
+    G = nx.MultiGraph([(("a", 1), "b"), ("b", ("a", 1)), ("b", "b"), ("b", frozenset())])
+    assert solve(G, 2, method=method).landmarks == (("a", 1), frozenset())
+
+
+def test_families_are_recognised_exactly():
+    rng = random.Random(7)
+    for G in nx.graph_atlas_g()[1:]:
+        n = len(G)
+        known = [nx.path_graph(n), nx.complete_graph(n), nx.wheel_graph(n)]
+        known += [nx.complete_bipartite_graph(a, n - a) for a in range(1, n)]
+        member = any(H.size() == G.size() and nx.is_isomorphic(G, H) for H in known)
+        G = shuffled(G, rng)
+        assert (recognise(number_vertices(G)) is not None) == member
+        for k in range(1, 8) if member else ():
+            weights = {v: rng.randint(1, 9) for v in G}
+            for model in MODELS:
+                assert_right(solve(G, k, model, weights, "analytic"), G, k, model, weights)
+    two_rims = nx.complement(nx.disjoint_union(nx.complement(nx.circulant_graph(8, [2])), nx.empty_graph(1)))
+    assert recognise(number_vertices(two_rims)) is None
+
+
+def test_a_family_needs_no_distance_matrix():
+    solution = solve(nx.wheel_graph(50_000), 3, "NL")
+    assert (solution.method, solution.weight) == ("analytic", 33_333)
+
+
+def test_weights_of_every_type():
+    G = nx.complete_graph(6)
+    nx.set_node_attributes(G, dict(enumerate([0.1, "1/3", Decimal("0.2"), np.int64(1), np.float32(0.7), 0])), "w")
+    assert solve(G, 2, weight="w").weight == Fraction(7, 3)
+
+
+@pytest.mark.parametrize("bad", [-1, float("nan"), float("inf"), None, "x", "1/0", Decimal("NaN"), "1e99999", []])
+def test_bad_weights_are_refused_by_vertex_name(bad):
+    with pytest.raises(InputError, match="vertex 'b'"):
+        solve(nx.path_graph("ab"), weight={"a": 1, "b": bad})
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        {"k": 0},
+        {"k": 1.5},
+        {"model": "x"},
+        {"method": "x"},
+        {"method": "pulp:NOPE"},
+        {"method": "analytic"},
+        {"time_limit": -1},
+        {"weight": {0: 1}},
+        {"weight": [1]},
+        {"require": [99]},
+        {"require": [0], "forbid": [0]},
+        {"G": nx.DiGraph()},
+        {"G": nx.empty_graph(30_001)},
+    ],
+)
+def test_bad_arguments_are_refused(arguments):
+    with pytest.raises(InputError):
+        solve(**{"G": nx.cycle_graph(5), **arguments})
+
+
+@pytest.mark.parametrize("method", METHODS[1:])
+def test_a_time_limit_gives_a_checked_set_and_a_bound(method):
+    G = nx.gnp_random_graph(130, 0.5, 1)
+    solution = solve(G, 3, method=method, time_limit=0.7)
+    assert solution.status == "feasible" and solution.lower_bound < solution.weight
+    assert is_landmark_set(G, solution.landmarks, 3)
+
+
+def test_an_interrupt_keeps_the_best_set():
+    def interrupt(weight, bound):
+        if bound:
+            raise KeyboardInterrupt
+
+    solution = solve(nx.gnp_random_graph(130, 0.5, 1), 2, progress=interrupt)
+    assert solution.interrupted and solution.status == "feasible" and 0 < solution.lower_bound < solution.weight < 130
+
+
+def test_a_wrong_set_is_withheld(monkeypatch):
+    monkeypatch.setattr(pipeline.Session, "minimise", lambda self, problem, method, bounds, clock: bounds.offer(1))
+    with pytest.raises(InternalError):
+        solve(nx.cycle_graph(9))
+
+
+@pytest.mark.parametrize("method", ["generic", "cpsat", "search", "textbook"])
+def test_required_and_forbidden_vertices(method):
+    rng = random.Random(8)
+    for G, k, model, weights in instances(70, 4, 14, seed=8):
+        decided = rng.sample(list(G), rng.randint(1, 4))
+        cut = rng.randint(0, len(decided))
+        require, forbid = set(decided[:cut]), set(decided[cut:])
+        sets = [s for s in landmark_sets(G, k, model) if require <= s and not forbid & s]
+        solution = solve(G, k, model, weights, method, require=require, forbid=forbid)
+        assert solution.proven and solution.weight == min((weigh(s, weights) for s in sets), default=None)
+        if not sets and solution.max_k:
+            assert solve(G, solution.max_k, model, require=require, forbid=forbid).status == "optimal"
+            assert solve(G, solution.max_k + 1, model, require=require, forbid=forbid).status == "infeasible"
+
+
+def test_edge_lengths_and_matrices_equal_brute_force():
+    rng = random.Random(9)
+    for G, k, model, weights in instances(70, 2, 14, seed=9):
+        for edge in G.edges:
+            G.edges[edge]["km"] = rng.choice([0.1, 0.2, 0.3, 1e30])
+            G.edges[edge]["exact"] = Fraction(str(G.edges[edge]["km"]))
+        best = optimum(G, k, model, weights, "exact")
+        assert solve(G, k, model, weights, edge_length="km").weight == best
+        matrix = dict(nx.all_pairs_dijkstra_path_length(G, weight="exact"))
+        assert solve(nx.empty_graph(G), k, model, weights, distances=matrix).weight == best
+
+
+def test_equal_lengths_on_a_larger_graph_change_nothing():
+    G = nx.disjoint_union(nx.random_labeled_tree(120, seed=1), nx.path_graph(5))
+    nx.set_edge_attributes(G, 0.1, "km")
+    assert solve(G, 2, "NL", edge_length="km").weight == solve(G, 2, "NL").weight
+
+
+@pytest.mark.parametrize("matrix", [[[0, 1], [2, 0]], [[0, 0], [0, 0]], [[0, 1]], [[0, -1], [-1, 0]], 5])
+def test_bad_matrices_are_refused(matrix):
+    with pytest.raises(InputError):
+        solve(nx.empty_graph(2), distances=matrix)
+
+
+@needs_shared
+@pytest.mark.parametrize("part", range(4))
+def test_known_values(part):
+    with open(SHARED / "known-values.csv") as file:
+        rows = [row for row in csv.DictReader(file) if len(row["graph6"]) <= 110]
+    for row in rows[part::4]:
+        solution = solve(nx.from_graph6_bytes(row["graph6"].encode()), int(row["k"]), threads=1)
+        assert solution.proven and str(solution.size or solution.status) == row["dimension"]
