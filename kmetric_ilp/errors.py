@@ -4,12 +4,20 @@
 class InputError(ValueError):
     """Bad input or usage. The message names the cause and, for a file, the file and line."""
 
+    def in_file(self, name: str) -> "InputError":
+        """Return the error with a file's name in front."""
+        joint = ", " if str(self).startswith("line ") else ": "
+        return InputError(f"{'standard input' if name == '-' else name}{joint}{self}")
+
 
 class LineError(InputError):
     """A fault on one line of a file. Whoever opened the file adds its name."""
 
     def __init__(self, line: int, cause: str) -> None:
-        super().__init__(f"line {line}: {cause}")
+        super().__init__(line, cause)
+
+    def __str__(self) -> str:
+        return f"line {self.args[0]}: {self.args[1]}"
 
 
 class InternalError(RuntimeError):

@@ -16,8 +16,8 @@ GENERIC_VERTICES = 30_000
 """The generic solver keeps all distances."""
 LENGTH_VERTICES = 10_000
 """With edge lengths or a distance matrix, where a distance takes more than a few bits."""
-COMPLETE_CELLS = 500_000_000
-"""Pairs times vertices, wherever a row for every pair is written out: about 1,000 vertices."""
+COMPLETE_VERTICES = 1_200
+"""Wherever a row for every pair is written out."""
 CHECKER_CELLS = 1_000_000_000
 """Landmarks times vertices, where the checker needs all their distances."""
 

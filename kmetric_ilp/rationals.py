@@ -63,7 +63,7 @@ def integers(numbers: Sequence[Exact]) -> tuple[list[int], Fraction]:
     return [value // divisor for value in scaled], Fraction(divisor, common)
 
 
-def spell(number: Fraction) -> str:
+def spell(number: Exact) -> str:
     """Write a fraction exactly, even one longer than Python's limit for printing an integer."""
     top, bottom = (format(Decimal(part), "f") for part in number.as_integer_ratio())
     return top if bottom == "1" else f"{top}/{bottom}"

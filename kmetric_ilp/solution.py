@@ -39,7 +39,7 @@ class Solution:
     model: str
     seconds: float
     limiting_pair: ShortPair | None = None
-    """When infeasible, a pair with the fewest separators that may be landmarks."""
+    """When infeasible, and for AP in a profile: a pair with the fewest separators that may be landmarks."""
     interrupted: bool = False
 
     @property
@@ -48,7 +48,7 @@ class Solution:
 
     @property
     def max_k(self) -> int | None:
-        """When infeasible, the largest k that works; 0 if none does."""
+        """With a limiting pair, the largest k that works; 0 if none does."""
         return None if self.limiting_pair is None else self.limiting_pair.separators
 
     @property

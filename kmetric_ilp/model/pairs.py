@@ -89,6 +89,18 @@ class Separation:
                     break
         return _merge(found, self.n)
 
+    def widest(self, allowed: int, among: int, enough: int) -> int:
+        """Return the most allowed separators of a pair within `among`, its own two aside, up to `enough`."""
+        subjects = np.array(members(among), dtype=np.int64)
+        words = to_words([allowed], self.n)[0]
+        own = np.array([allowed >> v & 1 for v in subjects.tolist()], dtype=np.int64)
+        most = 0
+        for i in range(1, len(subjects)):
+            counts = count_bits(_differences(self.planes, subjects[:i], subjects[[i] * i]) & words)
+            if (most := max(most, int((counts - own[:i]).max() - own[i]))) >= enough:
+                return enough
+        return most
+
     def close(self, among: int, clock: Clock) -> Pairs:
         """Return many pairs within `among` that have few separators in all, fewest first.
 

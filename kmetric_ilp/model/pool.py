@@ -77,10 +77,13 @@ class RowPool:
                 self.rows.append(row)
 
 
+def check_complete_size(n: int) -> None:
+    limits.enforce(n, limits.COMPLETE_VERTICES, "vertices for a model with a row for every pair")
+
+
 def every_row(separation: Separation, k: int, model: Model) -> list[Row]:
     """Return the plain model: one row for each pair."""
-    n = separation.n
-    limits.enforce(n * n * (n - 1) // 2, limits.COMPLETE_CELLS, "pairs times vertices in the complete model")
+    check_complete_size(separation.n)
     u, v, table = separation.every_pair()
     return [pair_row(*pair, k, model) for pair in zip(u.tolist(), v.tolist(), from_words(table))]
 

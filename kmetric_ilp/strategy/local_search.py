@@ -22,7 +22,6 @@ def improve(start: int, relaxation: Relaxation, bounds: Bounds, effort: float) -
         if walker is None or walker.source is not rows:
             walker = _Walker(as_block(rows, coarse(bounds.weights)), rows, relaxation)
             budget -= walker.setup_steps
-        assert bounds.best is not None
         fixed = weight_of(taken, bounds.weights)
         shift = max(0, max(bounds.weights).bit_length() - 40)
         target, floor = (bounds.upper - fixed) >> shift, (bounds.lower - fixed) >> shift

@@ -55,12 +55,12 @@ class Rounds:
                 outcome = engine(block.cover, Limits(outcome.bound, upper, clock, effort, threads))
                 spent += outcome.effort
                 bound += outcome.bound
-                bounds.prove(min(bound, bounds.upper))
+                bounds.prove(bound)
             self._outcomes[block.cover] = outcome
             finished &= outcome.finished
             news |= outcome.chosen is not None
             chosen |= block.lift(block.restrict(bounds.best or 0) if outcome.chosen is None else outcome.chosen)
-        bounds.prove(min(bound, bounds.upper))
+        bounds.prove(bound)
         if news and not bounds.closed:
             if self.relaxation.violated(chosen):
                 return Round(finished, chosen, spent)

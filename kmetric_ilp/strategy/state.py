@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from copy import copy
-from dataclasses import dataclass
 
 from kmetric_ilp.clock import Clock
 from kmetric_ilp.errors import InternalError
@@ -13,23 +12,22 @@ from kmetric_ilp.model.pool import RowPool, smallest_rows
 from kmetric_ilp.model.presolve import Reduced, drop_implied, propagate
 
 
-@dataclass
 class Bounds:
     """The best landmark set and the proven bound. It outlives a solve that is cut short."""
 
-    weights: list[int]
-    best: int | None = None
-    upper: int = 0
-    lower: int = 0
-    watch: Callable[[int, int], object] | None = None
+    def __init__(self, weights: list[int], lower: int = 0, below: int | None = None) -> None:
+        """Only sets lighter than `below` are wanted, and none is lighter than `lower`."""
+        self.weights, self.lower = weights, lower
+        self.upper = sum(weights) + 1 if below is None else below
+        self.best: int | None = None
+        self.watch: Callable[[int, int], object] | None = None
 
     @property
     def closed(self) -> bool:
-        return self.best is not None and self.lower >= self.upper
+        return self.lower >= self.upper
 
     def offer(self, landmarks: int) -> None:
-        weight = weight_of(landmarks, self.weights)
-        if self.best is None or weight < self.upper:
+        if (weight := weight_of(landmarks, self.weights)) < self.upper:
             self.best, self.upper = landmarks, weight
             self._changed()
 

@@ -1,0 +1,87 @@
+"""From arguments to graphs, with their weights and the notice of what was set aside."""
+
+import sys
+from argparse import Namespace
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import networkx as nx
+
+from kmetric_ilp.errors import InputError
+from kmetric_ilp.io.named import is_name, named_graph
+from kmetric_ilp.io.reading import read_graph, read_graphs
+from kmetric_ilp.io.weights import attribute_named, attribute_weights, read_weights
+from kmetric_ilp.spelling import printable, split_labels
+
+
+class Input(NamedTuple):
+    graph: nx.Graph
+    options: dict[str, Any]
+    """The keyword arguments that every solving function takes."""
+
+
+def reading_options(args: Namespace) -> dict[str, Any]:
+    header = None if args.header is None else args.header == "yes"
+    return {"format": args.format, "header": header, "encoding": args.encoding}
+
+
+def inputs(args: Namespace, only_one: bool = False) -> Iterator[Input]:
+    """Yield each graph of the GRAPH argument."""
+    if args.graph == args.weights == "-":
+        raise InputError("the graph and the weights cannot both come from standard input")
+    graphs: Iterator[nx.Graph]
+    if is_name(args.graph):
+        graphs = iter([named_graph(args.graph)])
+    elif only_one:
+        graphs = iter([read_graph(args.graph, **reading_options(args))])
+    else:
+        graphs = read_graphs(args.graph, **reading_options(args))
+    noticed = False
+    for G in graphs:
+        options = _options(G, args)
+        noticed = noticed or notice(args.graph, G, options["edge_length"], options["weight"] is not None)
+        yield Input(G, options)
+
+
+def _options(G: nx.Graph, args: Namespace) -> dict[str, Any]:
+    weight, length = None, args.edge_length
+    if args.weights is not None:
+        weight = read_weights(args.weights, G, encoding=args.encoding)
+    try:
+        if args.weight_attr is not None:
+            weight = attribute_weights(G, args.weight_attr)
+        if length is not None and G.number_of_edges():
+            length = attribute_named(length, _edge_attributes(G), "edge")
+    except InputError as error:
+        raise error.in_file(args.graph) from None
+    options = {"weight": weight, "edge_length": length}
+    if "require" in args:
+        options |= {"require": labels(args.require, G), "forbid": labels(args.forbid, G)}
+    return options
+
+
+def labels(given: list[str], G: nx.Graph) -> list[str]:
+    """Read the uses of an option that lists vertices."""
+    return [name for text in given for name in ([text] if text in G else split_labels(text))]
+
+
+def notice(name: str, G: nx.Graph, edge_length: str | None = None, weighted: bool = False) -> bool:
+    """Say on standard error, in one line, what reading set aside; return whether there was anything."""
+    if "set_aside" not in G.graph:
+        return False
+    aside = list(G.graph["set_aside"])
+    lengths = sorted(key for key in _edge_attributes(G) if key.lower() in ("weight", "value", "length"))
+    if lengths and edge_length is None:
+        aside.append(f"edge weights (see --edge-length {lengths[0]})")
+    if not weighted and any("weight" in data for _, data in G.nodes(data=True)):
+        aside.append("vertex weights (see --weight-attr weight)")
+    parts = [f"set aside {', '.join(aside)}"] if aside else []
+    if G.graph.get("assumed_encoding"):
+        parts.append(f"read as {G.graph['assumed_encoding']} (see --encoding)")
+    if parts:
+        print(printable(f"kmetric: {name}: {'; '.join(parts)}"), file=sys.stderr)
+    return bool(parts)
+
+
+def _edge_attributes(G: nx.Graph) -> set[str]:
+    return {key for _, near in G.adjacency() for data in near.values() for key in data}

@@ -1,0 +1,84 @@
+"""Solutions as text and as JSON."""
+
+import json
+from fractions import Fraction
+from typing import Any
+
+import networkx as nx
+
+from kmetric_ilp.cli import Exit
+from kmetric_ilp.rationals import approximate, spell
+from kmetric_ilp.solution import Solution, Status
+from kmetric_ilp.spelling import join_labels
+
+_MODELS = {"AP": "all pairs", "NL": "pairs of non-landmarks"}
+
+
+def counts(G: nx.Graph) -> dict[str, int]:
+    return {"vertices": len(G), "edges": G.number_of_edges(), "components": nx.number_connected_components(G)}
+
+
+def record(solution: Solution) -> dict[str, Any]:
+    fields: dict[str, Any] = {
+        "k": solution.k,
+        "model": solution.model,
+        "status": solution.status.value,
+        "landmarks": [str(label) for label in solution.landmarks],
+        "size": solution.size,
+    }
+    for name, value in (("weight", solution.weight), ("lower_bound", solution.lower_bound)):
+        fields[name] = None if value is None else approximate(value)
+        fields[f"{name}_exact"] = None if value is None else spell(value)
+    fields |= {"method": solution.method, "seconds": round(solution.seconds, 4)}
+    if pair := solution.limiting_pair:
+        fields |= {"limiting_pair": [str(pair.u), str(pair.v)], "max_k": pair.separators}
+    return fields
+
+
+def print_json(*parts: dict[str, Any]) -> None:
+    print(json.dumps({key: value for part in parts for key, value in part.items()}), flush=True)
+
+
+def print_fields(fields: dict[str, str]) -> None:
+    print("".join(f"{name + ':':13}{text}\n" for name, text in fields.items()), end="", flush=True)
+
+
+def heading(G: nx.Graph, k: int | None = None, model: str = "") -> dict[str, str]:
+    singular = {"vertices": "vertex", "edges": "edge", "components": "component"}
+    fields = {"graph": ", ".join(f"{n} {singular[what] if n == 1 else what}" for what, n in counts(G).items())}
+    if k is not None:
+        fields["question"] = f"k = {k}, model {model.upper()} ({_MODELS[model.upper()]})"
+    return fields
+
+
+def number(value: Fraction) -> str:
+    """Write a weight exactly, and as a decimal too if it is no integer."""
+    return spell(value) if value.denominator == 1 else f"{spell(value)} (about {approximate(value)})"
+
+
+def described(solution: Solution, forbids: bool) -> dict[str, str]:
+    """Return a solution's lines of text. `forbids` says whether any vertex was forbidden."""
+    if solution.status is Status.INFEASIBLE:
+        return {"status": "infeasible (proven)", "reason": limit_reason(solution, forbids)}
+    why = "interrupted" if solution.interrupted else "out of time, or of the engine's precision"
+    fields = {"status": "optimal (proven)" if solution.proven else f"{solution.status} (not proven: {why})"}
+    if solution.weight is not None:
+        fields |= {"weight": number(solution.weight), "size": str(solution.size)}
+        fields["landmarks"] = join_labels(solution.landmarks) or "(none)"
+    if not solution.proven and solution.lower_bound is not None:
+        fields["lower bound"] = number(solution.lower_bound)
+    return fields | {"method": f"{solution.method}, {solution.seconds:.2f} s"}
+
+
+def limit_reason(solution: Solution, forbids: bool) -> str:
+    pair = solution.limiting_pair
+    assert pair is not None
+    names = f"{join_labels([pair.u])} and {join_labels([pair.v])}"
+    who = f"{names} are both forbidden, and" if solution.model == "NL" else names
+    separators = f"{pair.separators} separator{'s' * (pair.separators != 1)}{' outside --forbid' * forbids}"
+    works = f"the largest k that works is {pair.separators}" if pair.separators else "no k works"
+    return f"{who} have only {separators}; {works}"
+
+
+def exit_status(solution: Solution) -> Exit:
+    return Exit.INTERRUPTED if solution.interrupted else Exit.PROVEN if solution.proven else Exit.UNPROVEN

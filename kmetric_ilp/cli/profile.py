@@ -1,0 +1,43 @@
+"""kmetric profile"""
+
+from argparse import Namespace
+
+from kmetric_ilp.cli import Exit, output
+from kmetric_ilp.cli.inputs import inputs
+from kmetric_ilp.profiles import profile
+from kmetric_ilp.rationals import spell
+from kmetric_ilp.solution import Solution
+
+
+def run(args: Namespace) -> Exit:
+    status = Exit.PROVEN
+    for G, options in inputs(args):
+        counts, latest = output.counts(G), {}
+        if not args.json:
+            output.print_fields(output.heading(G))
+            print(_line("k", "AP", "NL"))
+        for solution in profile(G, method=args.method, time_limit=args.time_limit, max_k=args.max_k, **options):
+            latest[solution.model] = solution
+            status = max(status, output.exit_status(solution))
+            if args.json:
+                output.print_json(counts, output.record(solution))
+            elif solution.model == "NL" or solution.interrupted:
+                cells = (_cell(latest.get(model), solution) for model in ("AP", "NL"))
+                print(_line(str(solution.k), *cells), flush=True)
+        if not args.json and latest["AP"].limiting_pair:
+            print(f"AP: {output.limit_reason(latest['AP'], bool(args.forbid))}")
+        if status is Exit.INTERRUPTED:
+            break
+    return status
+
+
+def _line(k: str, ap: str, nl: str) -> str:
+    return f"{k:>5}  {ap:>12}  {nl:>12}"
+
+
+def _cell(solution: Solution | None, row: Solution) -> str:
+    if solution is None or solution.k != row.k:
+        return "-" if solution is None or solution.model == "NL" else "infeasible"
+    if solution.weight is None or solution.lower_bound is None:
+        return solution.status
+    return spell(solution.weight) if solution.proven else f"{spell(solution.lower_bound)}..{spell(solution.weight)}"

@@ -1,0 +1,1 @@
+"""Graphs and weights from files and names. Every fault is an `InputError` with file, line and cause."""

@@ -1,0 +1,136 @@
+"""Collect a file's vertices and edges into a simple graph, and count what is set aside."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping
+from contextlib import suppress
+
+import networkx as nx
+
+from kmetric_ilp import limits
+from kmetric_ilp.errors import InputError, LineError, excerpt
+from kmetric_ilp.rationals import exact
+
+Attributes = dict[str, str]
+Edge = tuple[str, str, int, Attributes]
+"""Two ends, a line, and attributes."""
+
+NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?|\d+/\d+", re.ASCII)
+
+
+class Builder:
+    """Vertices are known by an id while reading, and get their names at the end."""
+
+    def __init__(self) -> None:
+        self.vertices: dict[str, Attributes] = {}
+        self.lines: dict[str, int] = {}
+        self.edges: list[Edge] = []
+        self.directed = False
+        self.set_aside: list[str] = []
+
+    def declare(self, vertex: str | None, line: int, attributes: Attributes) -> None:
+        """Add a vertex, in a format that lists each one once."""
+        if vertex is None:
+            raise LineError(line, "a vertex has no id")
+        if vertex in self.vertices:
+            raise LineError(line, f"vertex {excerpt(vertex)} is declared twice")
+        self.vertices[vertex], self.lines[vertex] = attributes, line
+
+    def number(self, count: int, line: int, first: int = 1) -> None:
+        """Add the vertices that a header announces, named by their numbers."""
+        within(count, limits.VERTICES, "vertices", line)
+        self.vertices.update((str(v), {}) for v in range(first, first + count))
+
+    def numbered(self, text: str, line: int) -> str:
+        """Return the announced vertex with that number."""
+        if text in self.vertices or (text := str(whole(text, line))) in self.vertices:
+            return text
+        raise LineError(line, f"vertex {text} is outside 1 to {len(self.vertices)}")
+
+    def require_declared_ends(self) -> None:
+        for u, v, line, _ in self.edges:
+            if u not in self.vertices or v not in self.vertices:
+                end = v if u in self.vertices else u
+                cause = "lacks an end" if end is None else f"ends at {excerpt(end)}, which is not a vertex"
+                raise LineError(line, f"an edge {cause}")
+
+    def expect_edges(self, found: int, announced: int, line: int) -> None:
+        """Refuse a file that is cut short. Some large ones announce each edge in both directions."""
+        if found < announced and not (2 * found == announced >= 100):
+            raise LineError(line, f"the file ends after {found:,} of the {announced:,} edges it announces")
+        if found != announced:
+            self.set_aside.append(f"the header's count of {announced:,} edges")
+
+    def graph(self, *name_keys: str) -> nx.Graph:
+        """Return the graph. The first of `name_keys` that tells all vertices apart replaces the ids."""
+        limits.enforce(len(self.edges), limits.EDGES, "edges")
+        G = nx.Graph()
+        names = self._names(name_keys)
+        G.add_nodes_from((names.get(v, v), data) for v, data in self.vertices.items())
+        counts: Counter[str] = Counter()
+        add, has = G.add_edge, G.has_edge
+        for u, v, _, data in self.edges:
+            if names:
+                u, v = names[u], names[v]
+            if u == v:
+                G.add_node(u)
+                counts["loop"] += 1
+            elif has(u, v):
+                _keep_shorter(G[u][v], data)
+                counts["repeated edge"] += 1
+            else:
+                add(u, v)
+                if data:
+                    G[u][v].update(data)
+        limits.enforce(len(G), limits.VERTICES, "vertices")
+        counted = [f"{count:,} {what}{'s' * (count > 1)}" for what, count in counts.items()]
+        G.graph["set_aside"] = counted + ["directions"] * self.directed + self.set_aside
+        G.graph["lines"] = {names.get(v, v): line for v, line in self.lines.items()}
+        return G
+
+    def _names(self, keys: tuple[str, ...]) -> dict[str, str]:
+        for key in keys:
+            if not any(key in data for data in self.vertices.values()):
+                continue
+            names = {v: data.get(key, "").strip() or v for v, data in self.vertices.items()}
+            if len(set(names.values())) == len(names):
+                for v, data in self.vertices.items():
+                    data["id"] = v
+                return names
+            self.set_aside.append(f"vertex {key}s, as some repeat (ids name the vertices)")
+        return {}
+
+
+def _keep_shorter(kept: Attributes, other: Mapping[str, str]) -> None:
+    """Of parallel edges, only the shortest can lie on a shortest path."""
+    for key, value in other.items():
+        if key not in kept:
+            kept[key] = value
+        elif kept[key] != value:
+            with suppress(InputError):
+                kept[key] = min(kept[key], value, key=exact)
+
+
+def whole(text: str, line: int) -> int:
+    if not (text.isascii() and text.isdigit() and len(text) < 100):
+        raise LineError(line, f"expected a whole number, but found {excerpt(text)}")
+    return int(text)
+
+
+def is_zero(text: str, line: int) -> bool:
+    """Tell whether a matrix entry means "no edge"."""
+    if text in ("0", "1", ""):
+        return text != "1"
+    if text.lower() in ("true", "false"):
+        return text.lower() == "false"
+    if not NUMBER.fullmatch(text):
+        raise LineError(line, f"expected a number, but found {excerpt(text)}")
+    return not re.split("[eE/]", text)[0].strip("+-0.,")
+
+
+def within(count: int, limit: int, what: str, line: int) -> None:
+    """Refuse a count past its limit, naming the line."""
+    try:
+        limits.enforce(count, limit, what)
+    except InputError as error:
+        raise LineError(line, str(error)) from None

@@ -1,0 +1,92 @@
+"""Node-link JSON, as networkx and D3 write it. An edge names its ends by id, by name or by position."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import networkx as nx
+
+from kmetric_ilp import limits
+from kmetric_ilp.errors import InputError, LineError, excerpt
+from kmetric_ilp.io.builder import Attributes, Builder, within
+
+
+class _Number(str):
+    """A JSON number, spelled as in the file."""
+
+
+def read(text: str) -> Iterator[nx.Graph]:
+    _check_nesting(text)
+    try:
+        data = json.loads(text, parse_int=_Number, parse_float=_Number, parse_constant=_Number)
+    except json.JSONDecodeError as error:
+        raise LineError(error.lineno, f"the JSON is damaged or cut short: {error.msg}") from None
+    if isinstance(data, dict) and "nodes" not in data and isinstance(data.get("graph"), dict):
+        data = data["graph"]
+    nodes, links = (data.get("nodes"), data.get("links", data.get("edges"))) if type(data) is dict else (0, 0)
+    if not (isinstance(nodes, list) and isinstance(links, list)):
+        raise LineError(1, "expected an object with the lists 'nodes' and 'links' (or 'edges')")
+    builder = Builder()
+    builder.directed = data.get("directed") is True
+    nodes = [node if isinstance(node, dict) else {"id": node} for node in nodes]
+    key = next((key for key in ("id", "key") if any(key in node for node in nodes)), None)
+    for i, node in enumerate(nodes):
+        vertex = str(i) if key is None else _spell(node.pop(key, None))
+        if vertex is None or vertex in builder.vertices:
+            raise InputError(f"node {i + 1} has no id, or repeats the id {excerpt(vertex)}")
+        builder.vertices[vertex] = _attributes(node)
+
+    ends = [_ends(link, i) for i, link in enumerate(links)]
+    index = _index(builder, [end for pair in ends for end in pair], key is not None)
+    for (u, v), link in zip(ends, links):
+        builder.edges.append((index[u], index[v], 1, _attributes(link) if type(link) is dict and link else {}))
+    yield builder.graph(*(("name", "label") if key is None else ()))
+
+
+def _ends(link: Any, i: int) -> tuple[str, str]:
+    if isinstance(link, dict):
+        link = [link.pop(a, None) if a in link else link.pop(b, None) for a, b in _END_KEYS]
+    if isinstance(link, list) and len(link) > 1:
+        u, v = (_spell(end.get("id") if isinstance(end, dict) else end) for end in link[:2])
+        if u is not None and v is not None:
+            return u, v
+    raise InputError(f"link {i + 1} needs a source and a target")
+
+
+_END_KEYS = ("source", "from"), ("target", "to")
+
+
+def _index(builder: Builder, ends: list[str], has_ids: bool) -> dict[str, str]:
+    """Return the one way of naming vertices that fits every end."""
+    ids = list(builder.vertices)
+    by_id, by_place = {v: v for v in ids}, {str(i): v for i, v in enumerate(ids)}
+    by_name = {data.get("name", ""): v for v, data in builder.vertices.items()}
+    numbers = all(isinstance(end, _Number) for end in ends)
+    ways = [by_id] * has_ids + [by_place] * numbers + [by_name] * (len(by_name) == len(ids))
+    if has_ids and ids and isinstance(ids[0], _Number):
+        ways = [by_id]
+    for way in ways:
+        if all(end in way for end in ends):
+            return way
+    stray = next(i for i, end in enumerate(ends) if not ways or end not in ways[0])
+    raise InputError(f"link {stray // 2 + 1} ends at {excerpt(str(ends[stray]))}, which is not a node")
+
+
+def _spell(value: Any) -> str | None:
+    if value is None or isinstance(value, str):
+        return value
+    return f"({', '.join(str(_spell(part)) for part in value)})" if isinstance(value, list) else str(value)
+
+
+def _attributes(item: dict[str, Any]) -> Attributes:
+    return {key: str(value) for key, value in item.items() if isinstance(value, str)}
+
+
+def _check_nesting(text: str) -> None:
+    depth, line = 0, 1
+    for mark in re.sub(r'"(?:[^"\\\n]|\\.)*+"?|[^][{}\n"]+', "", text):
+        if mark == "\n":
+            line += 1
+        elif (depth := depth + (1 if mark in "[{" else -1)) > limits.NESTING:
+            within(depth, limits.NESTING, "levels of nesting", line)

@@ -1,0 +1,136 @@
+"""Vertex weights from a two-column file, or from an attribute that a graph's file gave its vertices."""
+
+import re
+import unicodedata
+from collections.abc import Hashable
+from contextlib import suppress
+from fractions import Fraction
+from typing import NamedTuple
+
+import networkx as nx
+
+from kmetric_ilp.errors import InputError, LineError, excerpt
+from kmetric_ilp.io import cells
+from kmetric_ilp.io.builder import NUMBER
+from kmetric_ilp.io.cells import Cells, Table, heading
+from kmetric_ilp.files import FilePath
+from kmetric_ilp.io.source import open_source
+from kmetric_ilp.rationals import exact
+
+_WEIGHT = re.compile(r"(vertex|node)?(weights?|costs?|price|value)|w")
+_VERTEX = re.compile(r"(vertex|node)(id|name)?|id|name|label")
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+
+
+class _Entry(NamedTuple):
+    line: int | None
+    vertex: Hashable
+    text: str
+
+
+def read_weights(path: FilePath, G: nx.Graph, *, encoding: str | None = None) -> dict[Hashable, Fraction]:
+    """Read a vertex and a weight from each line, and return a weight for every vertex of G."""
+    with open_source(path, encoding) as source:
+        if source.is_zip:
+            tables = list(cells.read_workbook(source.data()).values())
+        else:
+            text, tables = source.text(), []
+            for delimiter in cells.DELIMITERS:
+                with suppress(LineError):
+                    tables += [cells.split_text(text, delimiter)] if delimiter in text + " " else []
+        # The right delimiter, and the right one of a vertex's names, are those that match most rows.
+        choices = ((_named_rows(table), table, names) for table in tables for names in _namings(G))
+        rows, table, names = max(choices, key=lambda choice: _matches(choice[0], choice[2]))
+        weights = _weights(_entries(rows, names), table.delimiter == ";")
+        if missing := [v for v in G if v not in weights]:
+            more = f", nor have {len(missing) - 1:,} more" * (len(missing) > 1)
+            last = rows[-1][0] if rows else 1
+            raise LineError(last, f"the file ends, but vertex {excerpt(missing[0])} has no weight{more}")
+    return weights
+
+
+def attribute_weights(G: nx.Graph, attribute: str) -> dict[Hashable, Fraction]:
+    """Return the weights in a node attribute, whose name may differ in letter case."""
+    known = {key for _, data in G.nodes(data=True) for key in data}
+    key = attribute_named(attribute, known, "vertex") if G else attribute
+    lines = G.graph.get("lines", {})
+    return _weights([_Entry(lines.get(v), v, str(text)) for v, text in G.nodes(data=key, default="")], False)
+
+
+def attribute_named(wanted: str, known: set[str], owner: str) -> str:
+    """Return the known attribute of that name, in any letter case."""
+    alike = [wanted] if wanted in known else sorted(key for key in known if key.lower() == wanted.lower())
+    if not alike:
+        offer = f"there are: {', '.join(sorted(known)[:20])}" if known else "there are none"
+        raise InputError(f"no {owner} has the attribute {excerpt(wanted)}; {offer}")
+    return alike[0]
+
+
+def _namings(G: nx.Graph) -> list[dict[str, Hashable]]:
+    """Return the vertices by their names, and by any ids or labels that their file also gave them."""
+    ways = [{str(v): v for v in G}]
+    for key in ("id", "label", "name"):
+        way = {str(name): v for v, name in G.nodes(data=key) if name is not None}
+        ways += [way] * (len(way) == len(G))
+    return [{unicodedata.normalize("NFC", name): v for name, v in way.items()} | way for way in ways]
+
+
+def _lookup(name: str, names: dict[str, Hashable]) -> Hashable | None:
+    return names.get(name, None if name.isascii() else names.get(unicodedata.normalize("NFC", name)))
+
+
+def _matches(rows: list[Cells], names: dict[str, Hashable]) -> tuple[int, int, int]:
+    pairs = [row for _, row in rows if len(row) == 2]
+    known = [row for _, row in rows if _lookup(row[0], names) is not None]
+    return sum(len(row) > 1 for row in known), len(known), len(pairs)
+
+
+def _named_rows(table: Table) -> list[Cells]:
+    """Return rows of name and weight; a header may say which columns those are."""
+    for i, (_, row) in enumerate(table.rows[:10]):
+        titles = [heading(cell) for cell in row]
+        found = [[j for j, title in enumerate(titles) if kind.fullmatch(title)] for kind in (_VERTEX, _WEIGHT)]
+        if all(found):
+            name, weight = found[0][0], min(found[1], key=lambda j: "weight" not in titles[j])
+            if len(row) > 2 or name > weight:
+                padded = ((line, cs + [""] * (len(row) - len(cs))) for line, cs in table.rows[i + 1 :])
+                return [(line, [cs[name], cs[weight], *cs[len(row) :]]) for line, cs in padded]
+            table = table._replace(rows=table.rows[i + 1 :])
+            break
+    if table.delimiter == " ":
+        return [(line, [" ".join(row[:-1]), row[-1]] if len(row) > 2 else row) for line, row in table.rows]
+    return table.rows
+
+
+def _entries(rows: list[Cells], names: dict[str, Hashable]) -> list[_Entry]:
+    entries: list[_Entry] = []
+    for i, (line, (name, *rest)) in enumerate(rows):
+        vertex = _lookup(name, names)
+        if vertex is None:
+            is_title = not name or not rest or not NUMBER.fullmatch(rest[0]) or " " in name
+            if entries or i > 5 or not is_title:
+                raise LineError(line, f"{excerpt(name)} is not a vertex of the graph")
+        elif len(rest) > 1:
+            raise LineError(line, f"vertex {excerpt(name)}: expected one weight, but found {excerpt(rest)}")
+        else:
+            entries.append(_Entry(line, vertex, rest[0] if rest else ""))
+    return entries
+
+
+def _weights(entries: list[_Entry], commas_are_decimal: bool) -> dict[Hashable, Fraction]:
+    """Parse the weights. 1,234 is refused unless semicolons or other weights show that the comma is decimal."""
+    commas = [text for _, _, text in entries if "," in text and NUMBER.fullmatch(text)]
+    decimal = commas_are_decimal or not all(map(_THOUSANDS.fullmatch, commas))
+    weights: dict[Hashable, Fraction] = {}
+    for line, vertex, text in entries:
+        try:
+            if commas and _THOUSANDS.fullmatch(text) and ("," in text) != decimal and (decimal or "," in text):
+                plain = re.sub("[.,]", "", text)
+                raise InputError(f"{text} is ambiguous; write {plain}, or {text}0 if it is a decimal")
+            weight = Fraction(exact(text.replace(",", ".") if NUMBER.fullmatch(text) else text))
+            if weights.setdefault(vertex, weight) != weight:
+                raise InputError(f"{text} contradicts an earlier line")
+        except InputError as error:
+            cause = f"vertex {excerpt(vertex)}: weight {error}"
+            raise (InputError(cause) if line is None else LineError(line, cause)) from None
+    return weights
