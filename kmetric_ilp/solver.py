@@ -57,7 +57,12 @@ class Solver:
     """
 
     def __init__(
-        self, G: nx.Graph, *, edge_length: str | None = None, distances: Any = None, threads: int | None = None
+        self,
+        G: nx.Graph,
+        *,
+        edge_length: str | None = None,
+        distances: Any = None,
+        threads: int | None = None,
     ) -> None:
         self._graph = G
         self._session = open_session(G, edge_length, distances, threads)

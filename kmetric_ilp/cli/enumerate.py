@@ -17,7 +17,13 @@ def run(args: Namespace) -> Exit:
     status = Exit.PROVEN
     for G, options in inputs(args):
         sets = enumerate_sets(
-            G, args.k, args.model, minimal=args.minimal, limit=args.limit, time_limit=args.time_limit, **options
+            G,
+            args.k,
+            args.model,
+            minimal=args.minimal,
+            limit=args.limit,
+            time_limit=args.time_limit,
+            **options,
         )
         (_as_json if args.json else _as_text)(G, sets, args)
         if sets.interrupted:
@@ -29,7 +35,10 @@ def run(args: Namespace) -> Exit:
 def _as_text(G: nx.Graph, sets: Enumeration, args: Namespace) -> None:
     output.print_fields(output.heading(G, args.k, args.model))
     for solution in sets:
-        print(f"  weight {spell(solution.weight or 0)}: {join_labels(solution.landmarks) or '(none)'}", flush=True)
+        print(
+            f"  weight {spell(solution.weight or 0)}: {join_labels(solution.landmarks) or '(none)'}",
+            flush=True,
+        )
     if sets.unlisted:
         output.print_fields(output.described(sets.unlisted, bool(args.forbid)))
     lines = {"sets": _summary(sets, args)}

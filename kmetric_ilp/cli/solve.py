@@ -16,7 +16,13 @@ def run(args: Namespace) -> Exit:
     for i, (G, options) in enumerate(inputs(args, only_one=args.draw is not None)):
         with live_progress() as progress:
             solution = solve(
-                G, args.k, args.model, method=args.method, time_limit=args.time_limit, progress=progress, **options
+                G,
+                args.k,
+                args.model,
+                method=args.method,
+                time_limit=args.time_limit,
+                progress=progress,
+                **options,
             )
         if args.json:
             output.print_json(output.counts(G), output.record(solution))
@@ -26,7 +32,9 @@ def run(args: Namespace) -> Exit:
             output.print_fields(lines)
         if args.draw is not None:
             weight = "" if solution.weight is None else f", weight {output.number(solution.weight)[:40]}"
-            draw(G, solution.landmarks, args.draw, f"{solution.model}, k = {args.k}: {solution.status}{weight}")
+            draw(
+                G, solution.landmarks, args.draw, f"{solution.model}, k = {args.k}: {solution.status}{weight}"
+            )
         status = max(status, output.exit_status(solution))
         if solution.interrupted:
             break

@@ -79,7 +79,15 @@ def _still_needs(rows: Array, escapes: Array, stack: Array, i: int, v: int) -> i
 
 @njit(inline="always")
 def _confine(
-    rows: Array, escapes: Array, stack: Array, start: int, stop: int, v: int, free: Array, depth: int, picks: int
+    rows: Array,
+    escapes: Array,
+    stack: Array,
+    start: int,
+    stop: int,
+    v: int,
+    free: Array,
+    depth: int,
+    picks: int,
 ) -> int:
     """Confine the picks to each row that needs them all; those rows come first on the stack.
 
@@ -107,7 +115,11 @@ def _confine(
     return stop - start + 1
 
 
-@njit(f"UniTuple(i8, 2)({_ROWS}, i4[:, ::1], i8, i8, i8, i8, u8[:, ::1], u8[:, ::1], i8)", _nrt=False, cache=True)
+@njit(
+    f"UniTuple(i8, 2)({_ROWS}, i4[:, ::1], i8, i8, i8, i8, u8[:, ::1], u8[:, ::1], i8)",
+    _nrt=False,
+    cache=True,
+)
 def _expand(
     rows: Array,
     escapes: Array,

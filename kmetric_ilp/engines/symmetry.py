@@ -80,7 +80,9 @@ def orbital_nodes(cover: Cover, group: list[Array], upper: int, most: int, clock
             if weight + cover.weights[v] < upper:
                 fixing = {(p := orbit[int(g[v])][g]).tobytes(): p for g in samples}
                 fixing.pop(np.arange(width).tobytes(), None)
-                waiting.append((chosen | 1 << v, free ^ 1 << v, weight + cover.weights[v], [*fixing.values()]))
+                waiting.append(
+                    (chosen | 1 << v, free ^ 1 << v, weight + cover.weights[v], [*fixing.values()])
+                )
             free &= ~mask_of(orbit)
     return nodes
 

@@ -47,7 +47,11 @@ def table_kind(table: Table, header: bool | None) -> str:
     if _is_matrix(matrix.without_title(table.rows)):
         return "matrix"
     by_networkx = any(comment.startswith("# GMT ") for _, comment in table.comments[:3])
-    if by_networkx or adjacency_list.has_colons(table) or _is_adjacency_list(table, table.rows[bool(header) :]):
+    if (
+        by_networkx
+        or adjacency_list.has_colons(table)
+        or _is_adjacency_list(table, table.rows[bool(header) :])
+    ):
         return "adjlist"
     return "edgelist"
 
@@ -88,7 +92,9 @@ def _is_adjacency_list(table: Table, rows: list[Cells]) -> bool:
     closed = once and all(v in near for listed in near.values() for v in listed)
     if odd is None:
         arcs = {(u, v) for u, listed in near.items() for v in listed} if closed else set()
-        mutual = len(arcs) == len(near) * (max(widths) - 1) and all((v, u) in arcs and u != v for u, v in arcs)
+        mutual = len(arcs) == len(near) * (max(widths) - 1) and all(
+            (v, u) in arcs and u != v for u, v in arcs
+        )
         if mutual and widths == {3}:
             raise _unclear(rows[0][0], "an adjacency list", "adjlist")
         return mutual

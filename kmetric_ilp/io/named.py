@@ -60,9 +60,13 @@ _KINDS = {
     "heawood": _Kind("", nx.heawood_graph),
     "tree": _Kind("N,SEED", nx.random_labeled_tree, lambda n: (n, n), 1),
     "gnp": _Kind("N,P,SEED", nx.fast_gnp_random_graph, lambda n, p: (n, comb(n, 2) * min(p, 1))),
-    "regular": _Kind("N,D,SEED", lambda n, d, seed: nx.random_regular_graph(d, n, seed), lambda n, d: (n, n * d)),
+    "regular": _Kind(
+        "N,D,SEED", lambda n, d, seed: nx.random_regular_graph(d, n, seed), lambda n, d: (n, n * d)
+    ),
     "scalefree": _Kind("N,M,SEED", nx.barabasi_albert_graph, lambda n, m: (n, n * m)),
-    "geometric": _Kind("N,R,SEED", nx.random_geometric_graph, lambda n, r: (n, n * n * min(0.5, 1.6 * r * r))),
+    "geometric": _Kind(
+        "N,R,SEED", nx.random_geometric_graph, lambda n, r: (n, n * n * min(0.5, 1.6 * r * r))
+    ),
 }
 
 
@@ -111,6 +115,19 @@ def expand(name: str) -> Iterator[str]:
         raise InputError(f"{name}: the range {found[0]} is empty")
     for value in range(int(found[1]), int(found[2]) + 1):
         yield from expand(f"{name[: found.start()]}{value}{name[found.end() :]}")
+
+
+def order_of(name: str) -> int:
+    """Return a named graph's number of vertices, without building a large one."""
+    kind, values, _ = _parse(name)
+    return int(kind.size(*values)[0]) or len(named_graph(name))
+
+
+def without_seed(name: str) -> str:
+    """Return the name that a random family's graphs share."""
+    kind, _, _ = _parse(name)
+    seeded = kind.parameters.endswith("SEED") and name.count(",") == kind.parameters.count(",")
+    return name.rpartition(",")[0] if seeded else name
 
 
 def _parse(name: str) -> tuple[_Kind, list[Any], dict[str, int]]:

@@ -10,11 +10,11 @@ from typing import NamedTuple
 import networkx as nx
 
 from kmetric_ilp.errors import InputError, LineError, excerpt
+from kmetric_ilp.files import FilePath
 from kmetric_ilp.io import cells
 from kmetric_ilp.io.detect import detect_format, table_kind
 from kmetric_ilp.io.formats import adjacency_list, edge_table, graph6, matrix
 from kmetric_ilp.io.names import FORMATS
-from kmetric_ilp.files import FilePath
 from kmetric_ilp.io.source import Source, open_source
 
 _TEXT_READERS = {

@@ -18,9 +18,7 @@ from kmetric_ilp.problem import Model
 class RowPool:
     """Starts from the pairs with the fewest separators, and grows by the pairs that a set leaves short."""
 
-    def __init__(
-        self, network: Network, separation: Separation, k: int, model: Model, clock: Clock
-    ) -> None:
+    def __init__(self, network: Network, separation: Separation, k: int, model: Model, clock: Clock) -> None:
         self.separation, self.k, self.model = separation, k, model
         self.twins = structure.twin_classes(network)
         self.rows = list(structure.twin_rows(self.twins, k, model))

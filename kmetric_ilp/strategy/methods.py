@@ -74,7 +74,14 @@ def _integer_rounds(rounds: Rounds, effort: float, threads: int) -> int:
         if chosen is not None:
             start = chosen
             repair(chosen, relaxation, bounds)
-        _log.debug("%.3f s: round, %d..%d, effort %.3f of %.3f", relaxation.clock.elapsed, bounds.lower, bounds.upper, spent, effort)
+        _log.debug(
+            "%.3f s: round, %d..%d, effort %.3f of %.3f",
+            relaxation.clock.elapsed,
+            bounds.lower,
+            bounds.upper,
+            spent,
+            effort,
+        )
         if not finished:
             break
     return (bounds.best or 0) if start is None else start

@@ -3,11 +3,11 @@ from fractions import Fraction
 
 import networkx as nx
 import pytest
-from tests.oracle import MODELS, landmark_sets, minimal, random_weights, weigh
 
 from analytic import bipartite, complete, path, printed, wheel
 from analytic.instance import Costs
 from analytic.small_wheels import minimal_sets
+from tests.oracle import MODELS, landmark_sets, minimal, random_weights, weigh
 
 
 def wheel_graph(n):

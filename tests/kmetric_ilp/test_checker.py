@@ -3,12 +3,12 @@ import random
 import networkx as nx
 import numpy as np
 import pytest
-from tests.oracle import MODELS, random_graph, separators
 
 from kmetric_ilp import InputError, is_landmark_set, short_pairs
 from kmetric_ilp.checker import nearby
 from kmetric_ilp.checker.compare import differing_little
 from kmetric_ilp.network import number_vertices
+from tests.oracle import MODELS, random_graph, separators
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -21,7 +21,9 @@ def test_lists_exactly_the_short_pairs(model, longest):
             G.edges[edge]["length"] = (longest or 1) + rng.randrange(-2, 1)
         length = longest and "length"
         chosen, k = set(rng.sample(list(G), rng.randint(0, len(G)))), rng.randint(1, 6)
-        truth = {p: len(s & chosen) for p, s in separators(G, length).items() if model == "AP" or not chosen & {*p}}
+        truth = {
+            p: len(s & chosen) for p, s in separators(G, length).items() if model == "AP" or not chosen & {*p}
+        }
         found = [((p.u, p.v), p.separators) for p in short_pairs(G, chosen, k, model, edge_length=length)]
         assert sorted(found) == sorted(item for item in truth.items() if item[1] < k)
 

@@ -6,7 +6,6 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 import pytest
-from tests.oracle import instances, landmark_sets, least, mask_weight, random_cover, random_graph, separators, solutions
 
 from kmetric_ilp.clock import Clock
 from kmetric_ilp.model import distances, pairs, presolve, structure
@@ -15,6 +14,16 @@ from kmetric_ilp.model.blocks import split
 from kmetric_ilp.model.pool import RowPool, every_row, smallest_rows
 from kmetric_ilp.network import number_vertices
 from kmetric_ilp.problem import Model, pose
+from tests.oracle import (
+    instances,
+    landmark_sets,
+    least,
+    mask_weight,
+    random_cover,
+    random_graph,
+    separators,
+    solutions,
+)
 
 
 def prepared(G):
@@ -79,7 +88,9 @@ def test_cheap_twins_keep_an_optimum():
         sets = [s for s in landmark_sets(G, k, model) if problem.required <= s and not problem.forbidden & s]
         taken = structure.cheap_twins(problem, structure.twin_classes(network))
         costs = {mask_of(s): mask_weight(mask_of(s), problem.weights) for s in sets}
-        assert min((w for s, w in costs.items() if not taken & ~s), default=0) == min(costs.values(), default=0)
+        assert min((w for s, w in costs.items() if not taken & ~s), default=0) == min(
+            costs.values(), default=0
+        )
         fixed += bool(taken)
     assert fixed > 30
 

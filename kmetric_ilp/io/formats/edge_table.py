@@ -58,7 +58,9 @@ def read(table: Table, header: bool | None) -> Iterator[nx.Graph]:
     for line, cells in rows:
         if len(cells) < needed or not (cells[first] and cells[second]):
             hint = "; if lone names are isolated vertices, use --format adjlist" * (len(cells) == 1)
-            raise LineError(line, f"an edge needs two ends, but the line has {excerpt(' '.join(cells))}{hint}")
+            raise LineError(
+                line, f"an edge needs two ends, but the line has {excerpt(' '.join(cells))}{hint}"
+            )
         if cells == columns:
             continue
         if len(cells) > len(columns) > 0:
@@ -113,7 +115,9 @@ def _first_row_is_header(table: Table) -> bool:
         raise LineError(line, f"{quoted} could be a header or an edge; {_SETTLE}")
     if all(cell.isascii() and cell.isdigit() and len(cell) < 12 for cell in top):
         if _announces_size(top, body):
-            raise LineError(line, f"{quoted} could be the numbers of vertices and edges, or an edge; {_SETTLE}")
+            raise LineError(
+                line, f"{quoted} could be the numbers of vertices and edges, or an edge; {_SETTLE}"
+            )
         return False
     ends = set(top[:2])
     if any(map(NUMBER.fullmatch, ends)) or any(not ends.isdisjoint(cells[:2]) for _, cells in body):
@@ -123,7 +127,9 @@ def _first_row_is_header(table: Table) -> bool:
         if numbers and not NUMBER.fullmatch(name) and (i > 1 or len(body) > 1):
             return True
     if table.delimiter != " " and not any(map(NUMBER.fullmatch, top[2:])):
-        raise LineError(line, f"{quoted} could be a header or an edge, as neither name comes again; {_SETTLE}")
+        raise LineError(
+            line, f"{quoted} could be a header or an edge, as neither name comes again; {_SETTLE}"
+        )
     return False
 
 

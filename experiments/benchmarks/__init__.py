@@ -1,0 +1,1 @@
+"""The speed of the generic solver beside the textbook model."""

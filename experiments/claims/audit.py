@@ -1,0 +1,71 @@
+"""An audit as an experiment: one row for each claim."""
+
+import shlex
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+from experiments.claims.claim import Claim, judge
+from experiments.claims.paper import CLAIMS
+from experiments.runs.experiment import Experiment
+from experiments.runs.records import Fields, label_list
+from kmetric_ilp import InputError
+from kmetric_ilp.clock import Clock
+from kmetric_ilp.problem import parse_count
+
+COLUMNS = (
+    "claim", "statement", "verdict", "checked", "counterexample", "correction", "recorded", "kind",
+    "correction_verdict", "correction_checked", "replay", "graph", "marked", "seconds",
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Audit:
+    claim: Claim
+    max_n: int
+    time_limit: float
+    in_paper: bool
+    rows = 1
+    cost = 1.0
+
+    @property
+    def name(self) -> str:
+        return self.claim.name
+
+    def run(self, wanted: Sequence[int]) -> Iterator[Fields]:
+        started = time.perf_counter()
+        verdict, checked, case, example = judge(self.claim.check, self.max_n, self.time_limit)
+        row = self._identity() | {"verdict": verdict, "checked": checked}
+        if case and example:
+            row |= {"counterexample": f"{case}: {example.text}", "graph": case.graph}
+            row["marked"] = label_list(v + 1 for v in example.marked)
+            if self.in_paper:
+                row["replay"] = shlex.join(["kmetric", "claims", "--only", self.name, "--max-n", str(case.n)])
+        if (correction := self.claim.correction) and verdict == "refuted":
+            mended = judge(correction.check, self.max_n, self.time_limit)
+            row |= {"kind": correction.kind, "correction": correction.statement}
+            row |= {"correction_verdict": mended.verdict, "correction_checked": mended.checked}
+        yield row | {"seconds": round(time.perf_counter() - started, 2)}
+
+    def failure(self, offset: int, message: str) -> Fields:
+        return self._identity() | {"verdict": "undecided", "checked": f"the check failed: {message}"}
+
+    def _identity(self) -> dict[str, object]:
+        return {"claim": self.name, "statement": self.claim.statement, "recorded": self.claim.recorded}
+
+
+def plan(claims: Iterable[Claim] | None, only: Sequence[str], max_n: int, time_limit: float) -> Experiment:
+    """Plan an audit of the paper, or of other claims. `only` picks claims by the start of their names."""
+    Clock(time_limit)
+    chosen = list(CLAIMS if claims is None else claims)
+    if unknown := [name for name in only if not any(_picks(name, claim) for claim in chosen)]:
+        raise InputError(f"no claim is called {unknown[0]!r}; the names are like 'Lemma 36' or 'Section 3.5'")
+    chosen = [claim for claim in chosen if not only or any(_picks(name, claim) for name in only)]
+    jobs = [Audit(claim, parse_count(max_n, "max_n"), time_limit, claims is None) for claim in chosen]
+    own = None if claims is None else [[claim.name, claim.statement] for claim in chosen]
+    arguments = {"claims": own, "only": list(only), "max_n": max_n, "time_limit": time_limit}
+    return Experiment("claims", arguments, COLUMNS, "claim", iter(jobs), len(jobs))
+
+
+def _picks(name: str, claim: Claim) -> bool:
+    return f"{claim.name.lower()},".startswith((f"{name.lower()},", f"{name.lower()} "))

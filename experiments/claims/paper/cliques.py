@@ -1,0 +1,59 @@
+"""Section 3.1: complete graphs and complete bipartite graphs."""
+
+from experiments.cases import Case
+from experiments.claims.checks import Algorithm, Dimension, Every
+from experiments.claims.claim import Claim, Correction
+from experiments.claims.logic import Subset, Truth
+from experiments.claims.paper.terms import BOTH, WRONG
+from experiments.claims.scope import Over
+
+_FROM_3 = (3, None)
+_BIPARTITE_NL = Over("bipartite", _FROM_3, (2, None), "NL", lambda n, k: n >= k + 2)
+
+
+def _all_but_a_centre(L: Subset) -> Truth:
+    return L.landmark().iff(L.has(*range(L.case.size[0] == 1, L.n)))
+
+
+CLAIMS = (
+    Claim(
+        "Proposition 10, AP",
+        "A complete graph has md n for k = 2, and no landmark set for k > 2.",
+        Dimension(Over("complete", _FROM_3, (2, 4)), lambda n, k: n if k == 2 else None),
+    ),
+    Claim(
+        "Proposition 10, NL",
+        "A complete graph has md n-1 for every k.",
+        Dimension(Over("complete", _FROM_3, (2, None), "NL"), lambda n, k: n - 1),
+    ),
+    Claim(
+        "Proposition 10, algorithm",
+        "V is optimal for AP and k = 2, and V less a heaviest vertex for NL.",
+        Algorithm(Over("complete", _FROM_3, (2, None), BOTH), Case.as_printed, reach=9),
+    ),
+    Claim(
+        "Proposition 11, AP with k = 2",
+        "A complete bipartite graph with n >= 3 has md n.",
+        Dimension(Over("bipartite", _FROM_3, 2), lambda n, k: n),
+        Correction(
+            WRONG,
+            "A landmark set needs exactly the sides of two or more vertices: md is n-1 for a star, else n.",
+            Every(Over("bipartite", _FROM_3, 2), _all_but_a_centre),
+        ),
+    ),
+    Claim(
+        "Proposition 11, AP with k > 2",
+        "A complete bipartite graph has no landmark set.",
+        Dimension(Over("bipartite", _FROM_3, (3, 4)), lambda n, k: None),
+    ),
+    Claim(
+        "Proposition 11, NL",
+        "For n >= k+2, a complete bipartite graph has md n-2.",
+        Dimension(_BIPARTITE_NL, lambda n, k: n - 2),
+    ),
+    Claim(
+        "Proposition 11, algorithm for NL",
+        "For n >= k+2, V less a heaviest vertex of each side is optimal.",
+        Algorithm(_BIPARTITE_NL, Case.as_printed, reach=9),
+    ),
+)

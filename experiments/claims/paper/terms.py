@@ -1,0 +1,125 @@
+"""The paper's conditions and shapes on wheels, and the kinds of correction."""
+
+from collections.abc import Callable, Iterable
+from itertools import combinations, product
+
+from experiments.cases import Case
+from experiments.claims.checks import Every, Fact
+from experiments.claims.logic import Subset, Truth
+from experiments.claims.readings import Statement, holds_for
+from experiments.claims.scope import Over, Span
+
+WRONG, SLIP, READING = "wrong result", "slip of notation", "one of two readings"
+BOTH = "AP NL"
+
+
+def wheels(first: int, k: Span = 1, models: str = "AP") -> Over:
+    return Over("wheel", (first, None), k, models)
+
+
+def _padded(L: Subset, holes: int, padding: int) -> Truth:
+    """Any `holes` consecutive holes on the rim have `padding` landmarks on each side."""
+    return L.all(
+        L.lacks(*(L.c(i + j) for j in range(holes))).implies(
+            L.has(*(L.c(i + j) for j in (*range(-padding, 0), *range(holes, holes + padding))))
+        )
+        for i in L.rim
+    )
+
+
+def condition_1(L: Subset) -> Truth:
+    return _padded(L, holes=2, padding=3)
+
+
+def condition_2(L: Subset) -> Truth:
+    return _padded(L, holes=1, padding=4)
+
+
+def condition_3(L: Subset) -> Truth:
+    return _padded(L, holes=2, padding=2)
+
+
+def condition_4(L: Subset) -> Truth:
+    return _padded(L, holes=1, padding=2)
+
+
+def reads(L: Subset, start: int, bits: str) -> Truth:
+    """The rim from `start` on reads as these bits, 1 for a landmark."""
+    ones, zeros = ([L.c(start + j) for j, bit in enumerate(bits) if bit == wanted] for wanted in "10")
+    return L.has(*ones) & L.lacks(*zeros)
+
+
+def occurs(L: Subset, bits: str) -> Truth:
+    return L.any(reads(L, i, bits) for i in L.rim)
+
+
+def strings(length: int) -> list[str]:
+    return ["".join(bits) for bits in product("01", repeat=length)]
+
+
+def avoids(L: Subset, length: int, invalid: Callable[[str], bool]) -> Truth:
+    return ~L.any(occurs(L, bits) for bits in strings(length) if invalid(bits))
+
+
+def shape(L: Subset, *offsets: int) -> Truth:
+    """L is the rim vertices at these offsets from some start, and nothing else."""
+    return L.any(L.equals(L.c(i + offset) for offset in offsets) for i in L.rim)
+
+
+def on_rim(L: Subset, count: int) -> Truth:
+    """L is that many rim vertices, and nothing else."""
+    return L.lacks(L.hub) & L.exactly(count)
+
+
+def rim_pairs_separated(L: Subset, times: int) -> Truth:
+    return L.all(L.separates(u, v, times) for u, v in combinations(L.rim, 2))
+
+
+def rim_holes_separated(L: Subset, times: int) -> Truth:
+    return L.all(L.lacks(u, v).implies(L.separates(u, v, times)) for u, v in combinations(L.rim, 2))
+
+
+def necessary(over: Over, condition: Statement) -> Every:
+    return Every(over, lambda L: L.landmark().implies(condition(L)))
+
+
+def characterises(over: Over, condition: Statement) -> Every:
+    """A subset of the rim is a landmark set exactly when it meets the condition."""
+    return Every(over, lambda L: L.lacks(L.hub).implies(L.landmark().iff(condition(L))))
+
+
+def sufficient_on_rim(over: Over, condition: Statement, conclusion: Statement) -> Every:
+    return Every(over, lambda L: (L.lacks(L.hub) & condition(L)).implies(conclusion(L)))
+
+
+def forces(over: Over, condition: Statement, count: Callable[[int], int]) -> Every:
+    """A set that meets the condition has at least `count(n)` rim vertices."""
+    return Every(over, lambda L: condition(L).implies(L.at_least(count(L.n), L.rim)), reach=30)
+
+
+def hub_is_spare(over: Over) -> Every:
+    """With k+2 rim vertices, the rim separates each pair (h, c) k times, and h can be dropped."""
+
+    def statement(L: Subset) -> Truth:
+        rim = L.without(L.hub)
+        spare = L.all(rim.separates(v, L.hub, L.k) for v in L.rim) & L.landmark().implies(rim.landmark())
+        return L.at_least(L.k + 2, L.rim).implies(spare)
+
+    return Every(over, statement, reach=30)
+
+
+def minimal_sets(over: Over, description: Statement) -> Every:
+    return Every(over, lambda L: L.minimal().iff(description(L)), reach=12)
+
+
+def witness(
+    over: Over, chosen: Callable[[int], Iterable[int]], condition: Statement, size: Callable[[int], int]
+) -> Fact:
+    """The set `chosen(n)`, numbered from 1, meets the condition, has that size and is a landmark set."""
+
+    def holds(case: Case) -> bool:
+        members = [i - 1 for i in chosen(case.n)]
+        valid = case.definition.is_landmark_set(members, case.k, case.model)
+        return valid and len(members) == size(case.n) and holds_for(case, condition, members)
+
+    return Fact(over, holds, reach=200)

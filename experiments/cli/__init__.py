@@ -1,0 +1,1 @@
+"""The `kmetric` entry point, and the commands that run experiments."""

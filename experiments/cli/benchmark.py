@@ -1,0 +1,15 @@
+"""kmetric benchmark"""
+
+from argparse import Namespace
+from pathlib import Path
+
+from experiments.benchmarks.timing import plan
+from experiments.cli.running import run_and_tell
+from kmetric_ilp.cli import Exit
+
+
+def run(args: Namespace) -> Exit:
+    listing = None if args.instances is None else Path(args.instances)
+    return run_and_tell(
+        plan(listing, args.group, args.seed, args.time_limit, args.baseline_limit), args.out, jobs=1
+    )

@@ -1,0 +1,79 @@
+"""Mount all commands, and turn errors into one message and an exit status."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from experiments.cli import arguments
+from kmetric_ilp.cli import Exit
+from kmetric_ilp.cli import arguments as solving
+from kmetric_ilp.errors import InputError, InternalError
+from kmetric_ilp.spelling import printable
+
+_EPILOG = """examples:
+  kmetric solve karate -k 2
+  kmetric crosscheck --family wheel --n 9..20 --out runs/wheels
+  kmetric sweep cycle:5..40 -k 1..3 --model ap,nl --out runs/cycles
+  kmetric solve --help
+
+exit status: 0 proven, or all checks agree; 1 a check fails; 2 bad input;
+3 no proof in time; 130 interrupted"""
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(Exit.BAD_INPUT, printable(f"{self.prog}: {message} (see {self.prog} --help)") + "\n")
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object) -> None:  # type: ignore[override]
+        print("kmetric", import_module("importlib.metadata").version("kmetric"))
+        parser.exit()
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="kmetric",
+        description="Exact solver and cross-checker for the weighted k-metric dimension.",
+        epilog=_EPILOG,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    solving.register(commands)
+    arguments.register(commands)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    args = build_parser().parse_args(argv)
+    try:
+        status = int(import_module(args.module).run(args))
+        sys.stdout.flush()
+    except InputError as error:
+        return _fail(str(error), Exit.BAD_INPUT)
+    except InternalError as error:
+        return _fail(f"internal error: {error}", Exit.INTERNAL_ERROR)
+    except BrokenPipeError:
+        # The reader has seen enough, as `head` does. Keep Python from complaining when it flushes.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except OSError as error:
+        return _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error), Exit.BAD_INPUT)
+    except MemoryError:
+        return _fail("there is not enough memory for this input", Exit.BAD_INPUT)
+    except KeyboardInterrupt:
+        kept = "; finished rows are kept, and the same command resumes" if "jobs" in args and args.out else ""
+        return _fail(f"interrupted{kept}", Exit.INTERRUPTED)
+    return status
+
+
+def _fail(message: str, status: Exit) -> int:
+    print(printable(f"kmetric: {message}"), file=sys.stderr)
+    return int(status)

@@ -1,0 +1,14 @@
+"""kmetric sweep"""
+
+from argparse import Namespace
+
+from experiments.cli.running import run_and_tell
+from experiments.sweeps.plan import Settings, plan
+from kmetric_ilp.cli import Exit
+from kmetric_ilp.cli.inputs import notice, reading_options
+
+
+def run(args: Namespace) -> Exit:
+    settings = Settings(args.weights, args.seed, args.method, args.time_limit)
+    experiment = plan(args.graphs, args.k, args.model, settings, reading_options(args), notice)
+    return run_and_tell(experiment, args.out, args.jobs, args.scheduler)

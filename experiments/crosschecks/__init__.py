@@ -1,0 +1,1 @@
+"""The paper's algorithms against the generic solver, on seeded weights."""

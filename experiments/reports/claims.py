@@ -1,0 +1,65 @@
+"""The findings of an audit."""
+
+import json
+from collections import Counter
+from typing import Any
+
+from experiments.cases import Case
+from experiments.reports.findings import Findings, Section, Table, picture
+from experiments.runs.folder import Folder
+from experiments.runs.records import Record
+from kmetric_ilp.cli import Exit
+from kmetric_ilp.drawing import graph_figure
+
+
+def findings(folder: Folder, arguments: dict[str, Any]) -> Findings:
+    rows = list(folder.records())
+    tally = Counter(row["verdict"] for row in rows)
+    refuted = [row for row in rows if row["verdict"] == "refuted"]
+    surprises = [
+        r for r in rows if r["verdict"] != r["recorded"] or r["correction_verdict"] not in ("", "holds")
+    ]
+    verdict = (
+        f"{len(rows)} claims: {tally['holds']} hold over the ranges checked, {tally['refuted']} are refuted, "
+        f"{tally['undecided']} are undecided. "
+    )
+    verdict += (
+        f"{len(surprises)} differ from the record." if surprises else "All verdicts are the recorded ones."
+    )
+    sections = []
+    if surprises:
+        keys = ("claim", "recorded", "verdict", "correction_verdict", "checked")
+        sections.append(
+            Section("Not as recorded", table=Table(keys, [[r[key] for key in keys] for r in surprises]))
+        )
+    if refuted:
+        text = (
+            "Each with its smallest counterexample. Squares mark the set; a wheel's hub is its last vertex."
+        )
+        sections += [Section("Refuted claims", text), *map(_erratum, refuted)]
+    keys = ("claim", "verdict", "statement", "checked")
+    text = "“Holds” means over the range in the last column. It is no proof for all n."
+    sections.append(Section("All claims", text, Table(keys, [[row[key] for key in keys] for row in rows])))
+
+    kinds = Counter((row["verdict"], row["kind"]) for row in rows)
+    summary = [{"verdict": key[0], "kind": key[1], "claims": count} for key, count in sorted(kinds.items())]
+    details = [
+        f"refuted: {r['claim']}\n  {r['counterexample']}\n  {r['correction']}".rstrip() for r in refuted
+    ]
+    details += [
+        f"not as recorded: {r['claim']} ({r['verdict']}; {r['correction_checked'] or r['checked']})"
+        for r in surprises
+    ]
+    status = Exit.REJECTED if surprises else Exit.PROVEN
+    return Findings(verdict, status, ("verdict", "kind", "claims"), summary, sections, "\n".join(details))
+
+
+def _erratum(row: Record) -> Section:
+    facts = {"Stated": row["statement"], "Counterexample": row["counterexample"]}
+    if row["correction"]:
+        facts["Correction"] = row["correction"]
+        facts["Its check"] = f"{row['correction_verdict']}: {row['correction_checked']}"
+    marked = json.loads(row["marked"])
+    drawn = picture(graph_figure(Case(row["graph"], 1, "AP").G, {"": marked})) if marked else ""
+    title = f"{row['claim']} ({row['kind']})" if row["kind"] else row["claim"]
+    return Section(title, picture=drawn, facts=facts, command=row["replay"], minor=True)

@@ -1,0 +1,1 @@
+"""Many graphs, over ranges of k and both models."""

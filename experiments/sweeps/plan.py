@@ -1,0 +1,114 @@
+"""The instances of a sweep."""
+
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from random import Random
+from typing import Any
+
+import networkx as nx
+
+from experiments.ranges import Names, Numbers, names, numbers
+from experiments.runs.experiment import Experiment, digest
+from experiments.runs.records import Fields, label_list
+from experiments.sweeps.subjects import Notice, Subject, identify, subjects
+from kmetric_ilp import InputError, Solver
+from kmetric_ilp.clock import Clock
+from kmetric_ilp.engines.table import COLUMNS as TINY
+from kmetric_ilp.pipeline import check_method
+
+COLUMNS = (
+    "graph", "vertices", "edges", "k", "model", "status", "size", "weight", "lower_bound", "landmarks",
+    "seconds", "family", "method", "note",
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Settings:
+    weights: str = "unit"
+    seed: int = 0
+    method: str = "auto"
+    time_limit: float | None = None
+
+
+@dataclass(frozen=True)
+class Instances:
+    """Questions about one graph. Only a tiny one has several, so no set depends on an earlier solve."""
+
+    subject: Subject
+    questions: Sequence[tuple[int, str]]
+    settings: Settings
+
+    @property
+    def name(self) -> str:
+        return self.subject.name
+
+    @property
+    def rows(self) -> int:
+        return len(self.questions)
+
+    @property
+    def cost(self) -> float:
+        return self.rows / 400 if _is_tiny(self.subject, self.settings) else 1
+
+    def run(self, wanted: Sequence[int]) -> Iterator[Fields]:
+        G, settings = self.subject.graph(), self.settings
+        solver, weights = Solver(G, threads=1), None
+        if settings.weights == "random":
+            rng = Random(digest(settings.seed, self.name))
+            weights = {v: rng.randint(1, 100) for v in G}
+        counts = {"vertices": len(G), "edges": G.number_of_edges()}
+        for offset in wanted:
+            found = solver.solve(*self.questions[offset], weights, settings.method, settings.time_limit)
+            yield (
+                self._identity(offset)
+                | counts
+                | {
+                    "status": found.status.value,
+                    "size": found.size,
+                    "weight": found.weight,
+                    "lower_bound": found.lower_bound,
+                    "landmarks": label_list(found.landmarks),
+                    "seconds": f"{found.seconds:.5f}",
+                    "method": found.method,
+                    "note": "" if found.max_k is None else f"the largest k that works is {found.max_k}",
+                }
+            )
+
+    def failure(self, offset: int, message: str) -> Fields:
+        return self._identity(offset) | {"status": "error", "landmarks": "[]", "note": message}
+
+    def _identity(self, offset: int) -> dict[str, object]:
+        k, model = self.questions[offset]
+        return {"graph": self.name, "family": self.subject.family, "k": k, "model": model}
+
+
+def _is_tiny(subject: Subject, settings: Settings) -> bool:
+    return subject.vertices <= TINY and settings.method in ("auto", "generic")
+
+
+def plan(
+    graphs: Any, k: Numbers, model: Names, settings: Settings, reading: dict[str, Any], notice: Notice
+) -> Experiment:
+    """Check a sweep's arguments, and return it with its graphs still unread."""
+    check_method(settings.method)
+    Clock(settings.time_limit)
+    if settings.weights not in ("unit", "random"):
+        raise InputError(f"weights must be unit or random, not {settings.weights!r}")
+    ks, models = numbers(k, "k"), names(model, ("AP", "NL"), "model")
+    questions = [(k, model) for k in ks for model in models]
+    sources = [graphs] if isinstance(graphs, str | os.PathLike | nx.Graph) else list(graphs)
+
+    def jobs() -> Iterator[Instances]:
+        for subject in (subject for source in sources for subject in subjects(source, reading, notice)):
+            groups = [questions] if _is_tiny(subject, settings) else [[question] for question in questions]
+            yield from (Instances(subject, group, settings) for group in groups)
+
+    arguments = {
+        "graphs": list(map(identify, sources)),
+        "k": ks,
+        "model": models,
+        **vars(settings),
+        **reading,
+    }
+    return Experiment("sweep", arguments, COLUMNS, "graph", jobs(), None)
