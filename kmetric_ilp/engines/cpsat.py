@@ -10,7 +10,8 @@ from dataclasses import replace
 from itertools import combinations
 from math import comb
 
-from ortools.sat.python import cp_model
+# The public cp_model module wraps this one, and takes half a second more to load pandas.
+from ortools.sat.python import cp_model_helper as sat
 
 from kmetric_ilp.engines.interface import Limits, Outcome
 from kmetric_ilp.model.bits import mask_of, members, weight_of
@@ -19,6 +20,7 @@ from kmetric_ilp.model.cover import Cover, Row
 _OBJECTIVE_BITS = 40
 """Well inside the 53 bits in which the solver's own comparison of objective and bound is exact."""
 _MOST_CLAUSES = 15
+_HIGHEST = 2**62
 
 _LEAN = "cp_model_probing_level:0 symmetry_level:0 max_presolve_iterations:1 "
 _LINEAR = _LEAN + "linearization_level:2 add_lp_constraints_lazily:false"
@@ -66,7 +68,7 @@ def _by_cores(cover: Cover, limits: Limits) -> Outcome:
     return _in_stages(_compact_model(cover, _MOST_CLAUSES), cover, limits, _CORES)
 
 
-def _compact_model(cover: Cover, most_clauses: int) -> cp_model.CpModel:
+def _compact_model(cover: Cover, most_clauses: int) -> sat.CpModelProto:
     """Write a short NL row as clauses, and a row of nearly all columns as the total less the others.
 
     The total hides the objective's terms from the search by cores, so it is used only for most rows or none.
@@ -75,37 +77,48 @@ def _compact_model(cover: Cover, most_clauses: int) -> cp_model.CpModel:
     long = [width >= 30 and 4 * row.members.bit_count() >= 3 * width for row in cover.rows]
     total = None
     if 2 * sum(long) > len(long):
-        total = model.new_int_var(0, width, "total").index
+        total = _variable(model, width)
         _add_linear(model, [total, *range(width)], [-1] + [1] * width, 0, 0)
     for row, is_long in zip(cover.rows, long):
         size = row.members.bit_count()
         if row.escapes and 0 < comb(size, row.need - 1) <= most_clauses:
             for clause in combinations(members(row.members), size - row.need + 1):
-                model.proto.constraints.add().bool_or.literals.extend([*clause, *members(row.escapes)])
+                model.constraints.add().bool_or.literals.extend([*clause, *members(row.escapes)])
         elif is_long and total is not None:
             others = members((1 << width) - 1 & ~row.members)
             _add_linear(model, [total, *others], [1] + [-1] * len(others), row.need, width, row.escapes)
         else:
             _add_row(model, row)
+    for group in cover.groups:
+        failing = [_variable(model, 1) for _ in group]
+        _add_linear(model, failing, [1] * len(group), 0, 1)
+        for row, fails in zip(group, failing):
+            own, outs = members(row.members), [*members(row.escapes), fails]
+            _add_linear(model, own + outs, [1] * len(own) + [row.need] * len(outs), row.need, _HIGHEST)
     return model
 
 
-def _variables(cover: Cover) -> cp_model.CpModel:
-    model = cp_model.CpModel()
+def _variables(cover: Cover) -> sat.CpModelProto:
+    model = sat.CpModelProto()
     for _ in cover.weights:
-        model.proto.variables.add().domain.extend((0, 1))
+        _variable(model, 1)
     return model
 
 
-def _add_row(model: cp_model.CpModel, row: Row) -> None:
+def _variable(model: sat.CpModelProto, highest: int) -> int:
+    model.variables.add().domain.extend((0, highest))
+    return len(model.variables) - 1
+
+
+def _add_row(model: sat.CpModelProto, row: Row) -> None:
     own = members(row.members)
-    _add_linear(model, own, [1] * len(own), row.need, cp_model.INT_MAX, row.escapes)
+    _add_linear(model, own, [1] * len(own), row.need, _HIGHEST, row.escapes)
 
 
 def _add_linear(
-    model: cp_model.CpModel, variables: list[int], factors: list[int], low: int, high: int, unless: int = 0
+    model: sat.CpModelProto, variables: list[int], factors: list[int], low: int, high: int, unless: int = 0
 ) -> None:
-    constraint = model.proto.constraints.add()
+    constraint = model.constraints.add()
     if unless:
         constraint.enforcement_literal.extend([-v - 1 for v in members(unless)])
     linear = constraint.linear
@@ -114,7 +127,7 @@ def _add_linear(
     linear.domain.extend((low, high))
 
 
-def _in_stages(model: cp_model.CpModel, cover: Cover, limits: Limits, parameters: str) -> Outcome:
+def _in_stages(model: sat.CpModelProto, cover: Cover, limits: Limits, parameters: str) -> Outcome:
     weights = cover.weights
     upper = sum(weights) + 1 if limits.upper is None else min(limits.upper, sum(weights) + 1)
     shift = max(0, sum(weights).bit_length() - _OBJECTIVE_BITS)
@@ -127,42 +140,50 @@ def _in_stages(model: cp_model.CpModel, cover: Cover, limits: Limits, parameters
         terms = {v: factor for v, factor in objective.items() if factor}
         most = (upper - 1 - settled) >> shift
         model.clear_objective()
-        model.proto.objective.vars.extend(list(terms))
-        model.proto.objective.coeffs.extend(list(terms.values()))
-        model.proto.objective.domain.extend((0, most))
+        model.objective.vars.extend(list(terms))
+        model.objective.coeffs.extend(list(terms.values()))
+        model.objective.domain.extend((0, most))
 
-        solver = cp_model.CpSolver()
-        solver.parameters.num_workers = limits.threads
-        solver.parameters.catch_sigint_signal = False
-        solver.parameters.max_time_in_seconds = limits.clock.remaining
-        solver.parameters.max_deterministic_time = max(0.0, limits.effort - effort)
-        # The time that cores take varies much with the seed, so a longer try gets a new one.
-        solver.parameters.random_seed = int(min(limits.effort, 1e6) * 100)
-        solver.parameters.merge_text_format(parameters)
-        status = limits.clock.supervise(lambda: solver.solve(model), solver.stop_search)  # noqa: B023
-        effort += solver.deterministic_time
-        if status == cp_model.MODEL_INVALID:
-            raise RuntimeError(f"CP-SAT refused the model: {solver.solution_info()}")
-        if status == cp_model.INFEASIBLE:
+        response = _run(model, replace(limits, effort=max(0.0, limits.effort - effort)), parameters)
+        status = response.status
+        effort += response.deterministic_time
+        if status == sat.CpSolverStatus.MODEL_INVALID:
+            raise RuntimeError(f"CP-SAT refused the model: {response.solution_info}")
+        if status == sat.CpSolverStatus.INFEASIBLE:
             return Outcome(True, best, upper, effort)
-        values = list(solver.response_proto.solution)
-        if status != cp_model.UNKNOWN:
+        values = list(response.solution)
+        if status != sat.CpSolverStatus.UNKNOWN:
             chosen = mask_of(v for v in range(len(weights)) if values[v])
             if (weight := weight_of(chosen, weights)) < upper:
                 best, upper = chosen, weight
-        if status != cp_model.OPTIMAL:
-            least = max(0, solver.response_proto.inner_objective_lower_bound)
+        if status != sat.CpSolverStatus.OPTIMAL:
+            least = max(0, response.inner_objective_lower_bound)
             return Outcome(False, best, min(upper, max(bound, settled + (least << shift))), effort)
 
         least = sum(factor * values[v] for v, factor in terms.items())
         settled += least << shift
         if settled < upper:
             spare = (upper - 1 - settled) >> shift
-            excess = model.new_int_var(0, spare, "excess").index
-            _add_linear(model, [excess, *terms], [-1, *terms.values()], cp_model.INT_MIN, least)
+            excess = _variable(model, spare)
+            _add_linear(model, [excess, *terms], [-1, *terms.values()], -_HIGHEST, least)
             rest = [w & (1 << shift) - 1 for w in weights]
             scale = sum(rest) + (spare << shift)
             finer = max(0, scale.bit_length() - _OBJECTIVE_BITS)
             objective = {v: w >> finer for v, w in enumerate(rest)}
             objective[excess] = 1 << shift - finer if spare else 0
             shift = finer
+
+
+def _run(model: sat.CpModelProto, limits: Limits, parameters: str) -> sat.CpSolverResponse:
+    settings = sat.SatParameters()
+    settings.num_workers = limits.threads
+    settings.catch_sigint_signal = False
+    settings.max_time_in_seconds = limits.clock.remaining
+    settings.max_deterministic_time = limits.effort
+    if limits.effort < 1e6:
+        # The time that cores take varies much with the seed, so a longer try gets a new one.
+        settings.random_seed = int(limits.effort * 100)
+    settings.merge_text_format(parameters)
+    solver = sat.SolveWrapper()
+    solver.set_parameters(settings)
+    return limits.clock.supervise(lambda: solver.solve(model), solver.stop_search)

@@ -1,6 +1,7 @@
 """Split rows into blocks that share no vertex. In both models the least weights of the blocks add up."""
 
 from collections.abc import Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from kmetric_ilp.model.bits import mask_of, members, renumber
@@ -31,6 +32,14 @@ def as_block(rows: Sequence[Row], weights: Sequence[int]) -> Block:
         column = {v: 1 << i for i, v in enumerate(vertices)}
         rows = [Row(m, row.need, sum(column[v] for v in members(row.escapes))) for m, row in zip(own, rows)]
     return Block(Cover(tuple(rows), tuple(weights[v] for v in vertices)), vertices)
+
+
+def with_groups(rows: Sequence[Row], groups: Sequence[Sequence[Row]], weights: Sequence[int]) -> Block:
+    """Return one block for the rows and the groups together."""
+    cover, vertices = as_block([*rows, *(row for group in groups for row in group)], weights)
+    numbered = iter(cover.rows)
+    plain, *grouped = (tuple(islice(numbered, len(part))) for part in (rows, *groups))
+    return Block(Cover(plain, cover.weights, tuple(grouped)), vertices)
 
 
 def split(rows: Sequence[Row], weights: Sequence[int]) -> list[Block]:

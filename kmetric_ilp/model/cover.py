@@ -34,6 +34,8 @@ class Cover(NamedTuple):
 
     rows: tuple[Row, ...]
     weights: tuple[int, ...]
+    groups: tuple[tuple[Row, ...], ...] = ()
+    """In each group, all rows but one hold for every landmark set. An engine may use that or ignore it."""
 
 
 def pair_row(u: int, v: int, separators: int, k: int, model: Model) -> Row:

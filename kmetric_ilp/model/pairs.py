@@ -89,6 +89,20 @@ class Separation:
                     break
         return _merge(found, self.n)
 
+    def blind_spots(self, most: int) -> list[tuple[int, int]]:
+        """Return, for each vertex, up to `most` disjoint pairs that it does not separate."""
+        u, v, table = self.every_pair()
+        found = set()
+        for t in range(self.n):
+            missed = np.flatnonzero(~table[:, t >> 6] & np.uint64(1 << (t & 63)))
+            for _ in range(most):
+                if not len(missed):
+                    break
+                a, b = int(u[missed[-1]]), int(v[missed[-1]])
+                found.add((a, b))
+                missed = missed[(u[missed] != a) & (v[missed] != a) & (u[missed] != b) & (v[missed] != b)]
+        return sorted(found)
+
     def widest(self, allowed: int, among: int, enough: int) -> int:
         """Return the most allowed separators of a pair within `among`, its own two aside, up to `enough`."""
         subjects = np.array(members(among), dtype=np.int64)

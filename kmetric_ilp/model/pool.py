@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -10,7 +11,8 @@ from kmetric_ilp.clock import Clock
 from kmetric_ilp.model import structure
 from kmetric_ilp.model.bits import Array, count_bits, from_words, mask_of
 from kmetric_ilp.model.cover import Row, pair_row
-from kmetric_ilp.model.pairs import Pairs, Separation
+from kmetric_ilp.model.groups import lookalike_groups
+from kmetric_ilp.model.pairs import TABLED_VERTICES, Pairs, Separation
 from kmetric_ilp.network import Network
 from kmetric_ilp.problem import Model
 
@@ -24,7 +26,8 @@ class RowPool:
         self.rows = list(structure.twin_rows(self.twins, k, model))
         self.needed: list[tuple[int, int]] = []
         """The pairs that some set left short: a good start for another k."""
-        self._known = set(self.rows)
+        self._network, self._known = network, set(self.rows)
+        self._bare_sets = 0
         self._sizes = list(structure.size_rows(network, k))
         among = separation.everyone & ~mask_of(v for twins in self.twins for v in twins[1:])
         if model is Model.NL and k > 1:
@@ -32,6 +35,10 @@ class RowPool:
         close = separation.close(among, clock).take(slice(4 * network.n))
         close = close.take(np.cumsum(close.counts) <= 60 * network.n)
         self._add(self._rows(close.u, close.v))
+
+    @cached_property
+    def groups(self) -> list[list[Row]]:
+        return lookalike_groups(self._network, self.separation, self.k, self.model)
 
     def add_pairs(self, pairs: Sequence[tuple[int, int]]) -> list[Row]:
         """Add the rows of some pairs, and return those rows."""
@@ -60,6 +67,10 @@ class RowPool:
                 uses.update((u, v))
                 spread.append((u, v))
                 room -= size
+        # In a set of just k, every landmark must separate every pair. Refute such sets all at once.
+        self._bare_sets += chosen.bit_count() == self.k
+        if self._bare_sets == 3 and chosen.bit_count() == self.k and separation.n <= TABLED_VERTICES:
+            self.add_pairs(separation.blind_spots(self.k + 1 if self.model is Model.NL else 1))
         too_small = [row for row in self._sizes if not row.holds(chosen)]
         self._add(too_small)
         return self.add_pairs(spread) + too_small

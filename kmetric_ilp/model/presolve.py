@@ -53,11 +53,12 @@ def drop_implied(rows: list[Row], width: int, clock: Clock) -> list[Row]:
     """
     holding = transpose([row.support for row in rows], width)
     alive = [True] * len(rows)
-    budget = 40_000_000_000 // (len(rows) + 2000)
+    budget = 10_000_000_000 // (len(rows) + 2000)
     for i, row in enumerate(rows):
         if not alive[i]:
             continue
-        if budget < 0:
+        # Long rows are slow to look up and seldom imply another.
+        if budget < 0 or (len(rows) > 500 and 2 * row.support.bit_count() > width):
             break
         if not i % 256:
             clock.check()

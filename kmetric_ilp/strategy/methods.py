@@ -1,6 +1,5 @@
 """How each method drives the engines. None of them knows a family of graphs."""
 
-import logging
 import math
 from functools import partial
 
@@ -19,8 +18,6 @@ _SEARCH_PICKS = 24
 _PARALLEL_EFFORT = 0.1
 """CP-SAT is quickest on one thread while rounds are short."""
 
-_log = logging.getLogger(__name__)
-
 
 def single_engine(name: str, relaxation: Relaxation, bounds: Bounds, threads: int) -> None:
     """Run the lazy loop on one engine, repairing each round's set."""
@@ -35,6 +32,7 @@ def single_engine(name: str, relaxation: Relaxation, bounds: Bounds, threads: in
             return
         if not finished:
             effort *= 3
+            rounds.strengthen()
 
 
 def generic(relaxation: Relaxation, bounds: Bounds, threads: int) -> None:
@@ -44,8 +42,11 @@ def generic(relaxation: Relaxation, bounds: Bounds, threads: int) -> None:
     effort = 0.004 + n / 20_000
     while not bounds.closed:
         start = _integer_rounds(rounds, effort, threads if effort > max(_PARALLEL_EFFORT, n / 10_000) else 1)
+        if bounds.closed:
+            return
+        rounds.strengthen()
         weak_bound = 4 * bounds.lower < 3 * bounds.upper
-        if bounds.closed or (effort < 0.03 and not weak_bound):
+        if effort < 0.03 and (relaxation.pool.groups or not weak_bound):
             effort *= 3
             continue
         # Several threads carry on with CP-SAT while kernels compile. One waits, and so stays reproducible.
@@ -53,14 +54,12 @@ def generic(relaxation: Relaxation, bounds: Bounds, threads: int) -> None:
             effort = min(3 * effort, 0.5)
             continue
         improve(start, relaxation, bounds, min(3 * effort, 0.1 + effort / 2))
-        _log.debug("%.3f s: walked, %d..%d", relaxation.clock.elapsed, bounds.lower, bounds.upper)
         effort *= 3
         picks = ((bounds.best or 0) & ~relaxation.current().taken).bit_count()
         if not bounds.closed and picks <= _SEARCH_PICKS and (weak_bound or effort > 0.2):
             complete = complete or Rounds(relaxation.completed(_SEARCH_ROWS), bounds)
             worth = effort * threads * (100 if weak_bound else 3)
             complete.run(partial(_small_or, partial(_search_if_within, worth)), 10 * worth, threads)
-            _log.debug("%.3f s: searched, %d..%d", relaxation.clock.elapsed, bounds.lower, bounds.upper)
 
 
 def _integer_rounds(rounds: Rounds, effort: float, threads: int) -> int:
@@ -74,14 +73,6 @@ def _integer_rounds(rounds: Rounds, effort: float, threads: int) -> int:
         if chosen is not None:
             start = chosen
             repair(chosen, relaxation, bounds)
-        _log.debug(
-            "%.3f s: round, %d..%d, effort %.3f of %.3f",
-            relaxation.clock.elapsed,
-            bounds.lower,
-            bounds.upper,
-            spent,
-            effort,
-        )
         if not finished:
             break
     return (bounds.best or 0) if start is None else start
@@ -97,6 +88,5 @@ def _cpsat(cover: Cover, limits: Limits) -> Outcome:
 
 def _search_if_within(worth: float, cover: Cover, limits: Limits) -> Outcome:
     estimate = search.estimate(cover, limits)
-    _log.debug("%.3f s: search would take %.3f", limits.clock.elapsed, estimate)
     hopeless = estimate > min(worth, 5 * limits.threads * limits.clock.remaining)
     return Outcome(False, None, limits.lower) if hopeless else search.solve(cover, limits)

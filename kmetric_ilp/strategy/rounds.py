@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 from kmetric_ilp.engines.interface import Engine, Limits, Outcome
 from kmetric_ilp.model.bits import weight_of
-from kmetric_ilp.model.blocks import Block, split
-from kmetric_ilp.model.cover import Cover
+from kmetric_ilp.model.blocks import Block, split, with_groups
+from kmetric_ilp.model.cover import Cover, Row
+from kmetric_ilp.model.groups import open_rows
 from kmetric_ilp.model.presolve import Reduced, simplify
 from kmetric_ilp.strategy.state import Bounds, Relaxation
 
@@ -27,15 +28,27 @@ class Rounds:
 
     def __init__(self, relaxation: Relaxation, bounds: Bounds) -> None:
         self.relaxation, self.bounds = relaxation, bounds
+        self._groups: list[list[Row]] = []
         self._outcomes: dict[Cover, Outcome] = {}
         self._presolved: tuple[Reduced, int, list[Block]] | None = None
+
+    def strengthen(self) -> None:
+        """Add the pool's groups from now on, at the price of fewer reductions."""
+        if not self._groups and self.relaxation.pool.groups:
+            self._groups, self._presolved = self.relaxation.pool.groups, None
 
     def blocks(self) -> tuple[int, list[Block]]:
         """Return the vertices that presolve takes, and the blocks that it leaves."""
         current = self.relaxation.current()
         if self._presolved is None or self._presolved[0] is not current:
-            taken, rows = simplify(current, self.bounds.weights, self.relaxation.clock)
-            self._presolved = current, taken, split(rows, self.bounds.weights)
+            weights, (taken, rows) = self.bounds.weights, current
+            groups = [open_rows(group, taken, self.relaxation.banned) for group in self._groups]
+            if groups := [group for group in groups if len(group) > 2]:
+                # Groups do not follow from the rows so far, so those rows cannot rule out a column.
+                self._presolved = current, taken, [with_groups(rows, groups, weights)]
+            else:
+                taken, rows = simplify(current, weights, self.relaxation.clock)
+                self._presolved = current, taken, split(rows, weights)
         return self._presolved[1:]
 
     def run(self, engine: Engine, effort: float = math.inf, threads: int = 1) -> Round:

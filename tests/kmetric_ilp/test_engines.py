@@ -21,7 +21,7 @@ def covers(count, seed):
 def assert_optimal(cover, outcome):
     assert outcome.finished
     assert outcome.chosen in solutions(cover.rows, len(cover.weights))
-    assert mask_weight(outcome.chosen, cover.weights) == outcome.bound == least(*cover)
+    assert mask_weight(outcome.chosen, cover.weights) == outcome.bound == least(cover.rows, cover.weights)
 
 
 @pytest.mark.parametrize("name", ENGINES)
@@ -34,7 +34,7 @@ def test_finds_the_optimum(name, threads):
 @pytest.mark.parametrize("name", ENGINES)
 def test_respects_the_bounds(name):
     for cover in covers(20, 3):
-        best = least(*cover)
+        best = least(cover.rows, cover.weights)
         finished, chosen, bound, _ = engine(name)(cover, Limits(upper=best))
         assert (finished, chosen, bound) == (True, None, best)
         assert_optimal(cover, engine(name)(cover, Limits(lower=best, upper=best + 1)))
@@ -53,7 +53,7 @@ def test_huge_weights_are_exact_or_not_claimed(name):
     for i, cover in enumerate(covers(100 if name in EXACT else 20, 5)):
         cover = Cover(cover.rows, tuple(draws[i % len(draws)]() for _ in cover.weights))
         outcome = engine(name)(cover, Limits())
-        assert outcome.bound <= least(*cover)
+        assert outcome.bound <= least(cover.rows, cover.weights)
         if name in EXACT or outcome.finished:
             assert_optimal(cover, outcome)
 
@@ -87,7 +87,7 @@ def test_search_across_word_boundaries():
             sum(1 << p for v, p in enumerate(places) if mask >> v & 1) for mask in range(1 << len(places))
         ]
         rows = tuple(Row(moved[row.members], row.need, moved[row.escapes]) for row in cover.rows)
-        assert search.solve(Cover(rows, tuple(weights)), Limits()).bound == least(*cover)
+        assert search.solve(Cover(rows, tuple(weights)), Limits()).bound == least(cover.rows, cover.weights)
 
 
 def test_orbits_keep_an_optimum():
@@ -105,6 +105,6 @@ def test_orbits_keep_an_optimum():
         nodes = symmetry.orbital_nodes(cover, symmetry.generators(cover), 10**6, 50, Clock())
         every = solutions(rows, width)
         kept = [s for s in every if any(s & ~free == chosen for chosen, free in nodes)]
-        assert min(mask_weight(s, cover.weights) for s in kept) == least(*cover)
+        assert min(mask_weight(s, cover.weights) for s in kept) == least(cover.rows, cover.weights)
         pruned += len(kept) < len(every)
     assert pruned > 40

@@ -99,7 +99,7 @@ def test_reductions_keep_the_solutions_or_the_optimum():
     rng = random.Random(2)
     dropped = banned = 0
     for _ in range(500):
-        rows, weights = random_cover(rng, 9)
+        rows, weights, _ = random_cover(rng, 9)
         width, truth, best = len(weights), solutions(rows, len(weights)), least(rows, weights)
         taken, left = presolve.propagate(rows, 0, 0)
         fewer = presolve.drop_implied(left, width, Clock())

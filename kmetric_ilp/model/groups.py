@@ -1,0 +1,43 @@
+"""Groups of rows of which at most one can fail. For odd k they close much of the linear bound's gap.
+
+Fix any reference distance for each t, and let P(u) be the t whose distance to u differs from it. Whatever
+separates u and v lies in P(u) or P(v). So at most one vertex (in NL, one hole) has fewer than k/2
+landmarks in its P, where the pairs' rows alone let every vertex have half of each.
+"""
+
+import numpy as np
+
+from kmetric_ilp.model.bits import count_bits, from_words, pack, unpack
+from kmetric_ilp.model.cover import Row
+from kmetric_ilp.model.pairs import TABLED_VERTICES, Separation
+from kmetric_ilp.network import Network
+from kmetric_ilp.problem import Model
+
+_HUBS, _LEAST_ROWS, _LONGEST_ROW = 16, 5, 12
+
+
+def lookalike_groups(network: Network, separation: Separation, k: int, model: Model) -> list[list[Row]]:
+    """Take as references the majority's distances among the neighbours of each of the largest hubs."""
+    n, planes = network.n, separation.planes
+    if k % 2 == 0 or k > n or n > TABLED_VERTICES:
+        return []
+    groups = {}
+    for near in sorted(network.neighbours, key=len, reverse=True)[:_HUBS]:
+        reference = pack(2 * unpack(planes[near], n).sum(axis=0) > len(near))
+        differing = np.bitwise_or.reduce(planes ^ reference, axis=1)
+        close = np.flatnonzero(count_bits(differing) <= min(_LONGEST_ROW, n // 3))
+        if len(close) >= _LEAST_ROWS:
+            exempt = [(model is Model.NL and k > 1) << u for u in close.tolist()]
+            rows = zip(from_words(differing[close]), exempt)
+            groups[reference.tobytes()] = [Row(own & ~u, (k + 1) // 2, u) for own, u in rows]
+    return list(groups.values())
+
+
+def open_rows(group: list[Row], taken: int, banned: int) -> list[Row]:
+    """Substitute decided vertices, and leave out the rows that they satisfy."""
+    free = ~(taken | banned)
+    return [
+        Row(row.members & free, row.need - (row.members & taken).bit_count(), row.escapes & free)
+        for row in group
+        if not row.holds(taken)
+    ]
