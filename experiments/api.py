@@ -65,9 +65,7 @@ def sweep(
 ) -> pd.DataFrame:
     """Solve many graphs: names with ranges, files or networkx graphs, one or a list of them."""
     reading = {"format": format, "header": None, "encoding": None}
-    plan = plan_sweep(
-        graphs, k, model, Settings(weights, seed, method, time_limit), reading, lambda name, G: None
-    )
+    plan = plan_sweep(graphs, k, model, Settings(weights, seed, method, time_limit), reading, lambda name, G: None)
     return _results(plan, out, Placement(jobs, scheduler))
 
 

@@ -61,7 +61,7 @@ class Definition:
         return [[v for v in range(self.n) if subset >> v & 1] for subset in subsets.tolist()]
 
     def _splits(self, t: int) -> NDArray[Any]:
-        return np.not_equal.outer(self.distance[t], self.distance[t])
+        return np.asarray(self.distance[t][:, None] != self.distance[t])
 
     def _counts(self, chosen: Iterable[int]) -> NDArray[Any]:
         counts = np.zeros((self.n, self.n), np.int16)
@@ -75,5 +75,5 @@ class Definition:
         if model == "NL":
             holes = np.ones(self.n, bool)
             holes[list(chosen)] = False
-            return not short[holes].any(axis=0)[holes].any()
+            return not short[holes][:, holes].any()
         return not short.any()

@@ -70,17 +70,13 @@ def graph_figure(G: nx.Graph, panels: Panels, captions: Mapping[Any, str] | None
     points, (width, height) = _layout(network)
     names = [printable(str((captions or {}).get(label, label))) for label in network.labels]
     inside = max(map(len, names), default=0) <= 3 and network.n <= 100
-    size = (
-        330 if inside and network.n <= 40 else 190 if inside else max(4, min(150, 9000 / max(1, network.n)))
-    )
+    size = 330 if inside and network.n <= 40 else 190 if inside else max(4, min(150, 9000 / max(1, network.n)))
     literal: dict[str, Any] = {"parse_math": False, "usetex": False}
     figure = Figure(figsize=(width * len(panels), height))
     for axes, (title, landmarks) in zip(figure.subplots(1, len(panels), squeeze=False)[0], panels.items()):
         chosen = network.indices(landmarks, "landmarks")
         lines = [(points[u], points[v]) for u, near in enumerate(network.neighbours) for v in near if u < v]
-        axes.add_collection(
-            LineCollection(lines, colors=_LINE, linewidths=min(1, 0.2 + size / 200), zorder=1)
-        )
+        axes.add_collection(LineCollection(lines, colors=_LINE, linewidths=min(1, 0.2 + size / 200), zorder=1))
         for marked, marker, colour in ((False, "o", "white"), (True, "s", _LANDMARK)):
             own = [point for v, point in enumerate(points) if (v in chosen) == marked]
             x, y = [p[0] for p in own], [p[1] for p in own]

@@ -50,17 +50,13 @@ def enumerate_sets(
     clock = Clock(time_limit)
     session = open_session(G, edge_length, distances, threads)
     problem = pose(G, session.network, k, model, weight, require, forbid)
-    return Enumeration(
-        session, problem, minimal, limit if limit is None else parse_count(limit, "limit"), clock
-    )
+    return Enumeration(session, problem, minimal, limit if limit is None else parse_count(limit, "limit"), clock)
 
 
 class Enumeration(Iterator[Solution]):
     """An iterator of solutions. Its attributes describe the sets yielded so far."""
 
-    def __init__(
-        self, session: Session, problem: Problem, minimal: bool, limit: int | None, clock: Clock
-    ) -> None:
+    def __init__(self, session: Session, problem: Problem, minimal: bool, limit: int | None, clock: Clock) -> None:
         self.count = 0
         self.complete = False
         """Whether the list is proven to hold every set."""

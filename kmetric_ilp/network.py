@@ -117,9 +117,7 @@ def _ranks(labels: Sequence[Hashable], distances: Any) -> list[list[int]]:
     values = [[_distance(a, b, entry) for b, entry in zip(labels, row)] for a, row in zip(labels, rows)]
     for u, (row, column) in enumerate(zip(values, zip(*values))):
         if tuple(row) != column or row[u] != 0 or row.count(0) != 1:
-            raise InputError(
-                f"distances from {excerpt(labels[u])} must equal those to it, and be zero to itself alone"
-            )
+            raise InputError(f"distances from {excerpt(labels[u])} must equal those to it, and be zero to itself alone")
     rank = {value: i for i, value in enumerate(sorted({value for row in values for value in row}))}
     return [[rank[value] for value in row] for row in values]
 

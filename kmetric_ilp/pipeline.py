@@ -70,9 +70,7 @@ def answer(
         clock.interrupted = True
     if obstacle is not None:
         return _infeasible(problem, [obstacle[:2]], method, clock)
-    return confirmed(
-        problem, None if bounds.best is None else members(bounds.best), bounds.lower, method, clock
-    )
+    return confirmed(problem, None if bounds.best is None else members(bounds.best), bounds.lower, method, clock)
 
 
 def confirmed(problem: Problem, chosen: list[int] | None, lower: int, method: str, clock: Clock) -> Solution:
@@ -112,6 +110,4 @@ def _infeasible(problem: Problem, pairs: Sequence[tuple[int, int]], method: str,
     if count >= problem.k:
         raise InternalError(f"the checker rejects 'infeasible' from {method}; please report this graph")
     pair = ShortPair(network.labels[u], network.labels[v], count)
-    return Solution(
-        Status.INFEASIBLE, (), None, None, method, problem.k, problem.model.value, clock.elapsed, pair
-    )
+    return Solution(Status.INFEASIBLE, (), None, None, method, problem.k, problem.model.value, clock.elapsed, pair)

@@ -74,6 +74,7 @@ def pose(
 def _weights(G: nx.Graph, network: Network, weight: Weight) -> tuple[list[int], Fraction]:
     if weight is None:
         return [1] * network.n, Fraction(1)
+    given: Mapping[Any, Any]
     if isinstance(weight, str):
         given, name = dict(G.nodes(data=weight)), f"weight (attribute {excerpt(weight)})"
     elif hasattr(weight, "items"):

@@ -61,9 +61,7 @@ def _solutions(
         for model in Model if k <= max(1, ap_last) else [Model.NL]:
             # A landmark set for k is one for k-1, and one for AP is one for NL.
             known = max(lower[model], lower[Model.NL])
-            solution = answer(
-                session, replace(problem, k=k, model=model), method, Clock(time_limit), None, known
-            )
+            solution = answer(session, replace(problem, k=k, model=model), method, Clock(time_limit), None, known)
             yield replace(solution, limiting_pair=beyond.limiting_pair) if model is Model.AP else solution
             if solution.interrupted or (solution.status is Status.INFEASIBLE and model is Model.NL):
                 return

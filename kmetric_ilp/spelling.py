@@ -18,19 +18,12 @@ def join_labels(labels: Iterable[Hashable]) -> str:
     ['Alon, Noga', '7']
     """
     names = (printable(str(label)) for label in labels)
-    return ", ".join(
-        '"' + name.replace('"', '""') + '"' if {",", '"'} & set(name) else name for name in names
-    )
+    return ", ".join('"' + name.replace('"', '""') + '"' if {",", '"'} & set(name) else name for name in names)
 
 
 def split_labels(text: str) -> list[str]:
     """Read labels between commas. One that holds a comma goes in double quotes."""
     try:
-        return [
-            name.strip()
-            for row in csv.reader(text.splitlines(), skipinitialspace=True)
-            for name in row
-            if name
-        ]
+        return [name.strip() for row in csv.reader(text.splitlines(), skipinitialspace=True) for name in row if name]
     except csv.Error as error:
         raise InputError(f"cannot read the list {excerpt(text)}: {error}") from None

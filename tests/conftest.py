@@ -1,5 +1,8 @@
+import shlex
+
 import pytest
 
+from experiments.cli.main import main
 from kmetric_ilp import compiled
 from kmetric_ilp.clock import Clock
 
@@ -11,3 +14,18 @@ def compiled_kernels():
         compiled.ready(name)
     for name in compiled.KERNELS:
         compiled.load(name, Clock())
+
+
+@pytest.fixture
+def kmetric(capsys, tmp_path, monkeypatch):
+    """Run a command line here, in an empty folder; return its exit status, output and errors."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(line):
+        try:
+            status = main(shlex.split(line))
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return run

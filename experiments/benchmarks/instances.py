@@ -62,20 +62,14 @@ def _parse(text: str, folder: Path, seed: int) -> Iterator[Instance]:
     rows = csv.DictReader(text.split("\n"), restval="")
     rows.fieldnames = [name.strip().lower() for name in rows.fieldnames or ()]
     if missing := {"graph", "k", "model"} - set(rows.fieldnames):
-        raise LineError(
-            1, f"expected a header with commas between, and the columns {', '.join(sorted(missing))}"
-        )
+        raise LineError(1, f"expected a header with commas between, and the columns {', '.join(sorted(missing))}")
     for given in rows:
         row = {key: value.strip() for key, value in given.items() if key}
         if not any(row.values()):
             continue
         name, source, k = row["graph"], row.get("weights"), whole(row["k"], rows.line_num)
         try:
-            G = (
-                named_graph(name)
-                if is_name(name) and not (folder / name).exists()
-                else read_graph(folder / name)
-            )
+            G = named_graph(name) if is_name(name) and not (folder / name).exists() else read_graph(folder / name)
             weights: Mapping[Hashable, Exact] | None
             if source == "random":
                 rng = Random(digest(seed, name))

@@ -41,9 +41,7 @@ class Timing:
         row = self._identity() | {"status": found.status.value, "seconds": round(seconds, 4)}
         row |= {"weight": found.weight, "lower_bound": found.lower_bound}
         listed, n = self.instance.optimum, len(self.instance.graph)
-        if listed is not None and not (
-            found.weight is not None and (found.lower_bound or 0) <= listed <= found.weight
-        ):
+        if listed is not None and not (found.weight is not None and (found.lower_bound or 0) <= listed <= found.weight):
             row["conflict"] = "the listed optimum"
         if not self.baseline_limit:
             yield row | {"baseline_status": "skipped", "note": "no baseline was asked for"}
@@ -67,9 +65,7 @@ class Timing:
 
     def _time(self, method: str, limit: float) -> tuple[Solution, float]:
         case, started = self.instance, time.perf_counter()
-        return solve(
-            case.graph, case.k, case.model, case.weights, method, limit
-        ), time.perf_counter() - started
+        return solve(case.graph, case.k, case.model, case.weights, method, limit), time.perf_counter() - started
 
 
 def _exclude(a: Solution, b: Solution) -> bool:
@@ -87,15 +83,11 @@ def _warm_up() -> None:
     solve(named_graph("petersen"), method="textbook")
 
 
-def plan(
-    listing: Path | None, group: Names | None, seed: int, time_limit: float, baseline_limit: float
-) -> Experiment:
+def plan(listing: Path | None, group: Names | None, seed: int, time_limit: float, baseline_limit: float) -> Experiment:
     instances = load(listing, seed)
     known = list(dict.fromkeys(instance.group for instance in instances))
     groups = names(known if group is None else group, known, "group")
-    jobs = [
-        Timing(instance, time_limit, baseline_limit) for instance in instances if instance.group in groups
-    ]
+    jobs = [Timing(instance, time_limit, baseline_limit) for instance in instances if instance.group in groups]
     arguments = {"list": listing and str(listing), "group": groups, "seed": seed}
     caps = {"time_limit": time_limit, "baseline_limit": baseline_limit}
     return Experiment("benchmark", arguments | caps, COLUMNS, "graph", iter(jobs), len(jobs))

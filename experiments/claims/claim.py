@@ -50,11 +50,7 @@ def judge(check: Check, max_n: int = 200, seconds: float = 60.0) -> Finding:
         tested.setdefault(check.method(case), []).append(case)
         if counterexample is not None:
             return Finding("refuted", _account(tested, check), case, counterexample)
-    return (
-        Finding("holds", _account(tested, check))
-        if tested
-        else Finding("undecided", "no case is within the range")
-    )
+    return Finding("holds", _account(tested, check)) if tested else Finding("undecided", "no case is within the range")
 
 
 def _account(tested: dict[str, list[Case]], check: Check) -> str:
@@ -63,9 +59,7 @@ def _account(tested: dict[str, list[Case]], check: Check) -> str:
         family = cases[0].family.replace("graph6", "all graphs")
         models = " and ".join(sorted({case.model for case in cases}))
         sizes, ks = {case.n for case in cases}, {case.k for case in cases}
-        some = (
-            "" if len({(case.n, case.k) for case in cases}) == len(sizes) * len(ks) else " (depending on n)"
-        )
+        some = "" if len({(case.n, case.k) for case in cases}) == len(sizes) * len(ks) else " (depending on n)"
         splits = ", sides 1, 2 and n/2 past n = 12" * (family == "bipartite" and max(sizes) > 12)
         where = f"{family}, n = {spans(sizes)}{splits}, k = {check.over.k_text or spans(ks)}{some}, {models}"
         parts.append(f"{where}: {method} ({len(cases):,} case{'s' * (len(cases) > 1)})")

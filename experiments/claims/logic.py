@@ -113,11 +113,7 @@ class Subset:
         if (model or self.case.model) == "AP":
             return self.all(enough for _, _, enough in pairs)
         logic, members = self._logic, self._members
-        return self.all(
-            Truth(logic, logic.at_least((members[u], members[v], t.value), 1)) for u, v, t in pairs
-        )
+        return self.all(Truth(logic, logic.at_least((members[u], members[v], t.value), 1)) for u, v, t in pairs)
 
     def _changed(self, vertex: int, value: int) -> Subset:
-        return Subset(
-            self.case, self._logic, [value if v == vertex else m for v, m in enumerate(self._members)]
-        )
+        return Subset(self.case, self._logic, [value if v == vertex else m for v, m in enumerate(self._members)])

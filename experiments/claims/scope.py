@@ -39,9 +39,7 @@ class Over:
 
     def _ks(self, n: int) -> list[int]:
         first, last = _ends(self.k)
-        ks = [
-            k for k in range(first, max(first, n + 1) + 1 if last is None else last + 1) if self.where(n, k)
-        ]
+        ks = [k for k in range(first, max(first, n + 1) + 1 if last is None else last + 1) if self.where(n, k)]
         if last is None and n > BRUTE_FORCE_VERTICES:
             return sorted({*ks[:3], *(k for k in ks if n - 4 <= k <= n - 1)})
         return ks

@@ -55,9 +55,7 @@ def _crosscheck(commands: Any) -> None:
     _out(parser, required=False)
     replay = parser.add_argument_group("replaying one trial, in place of --out")
     replay.add_argument("--replay", metavar="GRAPH", help="such as wheel:9, with one k and one model")
-    replay.add_argument(
-        "--weights", metavar="W1,W2,...", help="in the order of its vertices (default: all 1)"
-    )
+    replay.add_argument("--weights", metavar="W1,W2,...", help="in the order of its vertices (default: all 1)")
 
 
 def _claims(commands: Any) -> None:
@@ -108,9 +106,7 @@ def _benchmark(commands: Any) -> None:
     listing = "a CSV with group, graph, weights, k, model, optimum (default: generated instances)"
     parser.add_argument("instances", nargs="?", metavar="LIST", help=listing)
     parser.add_argument("--group", metavar="LIST", help="only these groups")
-    parser.add_argument(
-        "--seed", type=int, default=0, metavar="S", help="for generated instances (default: 0)"
-    )
+    parser.add_argument("--seed", type=int, default=0, metavar="S", help="for generated instances (default: 0)")
     add_time_limit(parser, "the generic solver", 30.0)
     baseline = "for the textbook model; 0 skips it (default: 20)"
     parser.add_argument("--baseline-limit", type=seconds, default=20.0, metavar="SECONDS", help=baseline)

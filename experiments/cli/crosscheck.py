@@ -44,8 +44,6 @@ def _replay(args: Namespace, sides: Sides) -> Exit:
         ("paper", found.analytic_weight, found.analytic_set),
         ("ILP", found.ilp_weight, found.ilp_set),
     ):
-        lines[side] = (
-            f"weight {weight or 'unproven'}, landmarks {join_labels(v + 1 for v in chosen) or '(none)'}"
-        )
+        lines[side] = f"weight {weight or 'unproven'}, landmarks {join_labels(v + 1 for v in chosen) or '(none)'}"
     print_fields(lines | {"verdict": f"{found.verdict}{': ' * bool(found.note)}{found.note}"})
     return {"agree": Exit.PROVEN, "disagree": Exit.REJECTED}.get(found.verdict, Exit.UNPROVEN)

@@ -6,9 +6,7 @@ from experiments.runs.experiment import Experiment
 from kmetric_ilp.cli import Exit
 
 
-def run_and_tell(
-    experiment: Experiment, out: str | None, jobs: int | None, scheduler: str | None = None
-) -> Exit:
+def run_and_tell(experiment: Experiment, out: str | None, jobs: int | None, scheduler: str | None = None) -> Exit:
     with run_folder(out) as folder:
         found = conduct(experiment, folder, Placement(jobs, scheduler, progress=True))
     print(f"{found.details}\n\n{found.verdict}".lstrip("\n"))

@@ -8,7 +8,7 @@ from experiments.cases import Case, graphs_of
 from experiments.crosschecks.distributions import distribution, draw
 from experiments.crosschecks.trial import Judge, Sides
 from experiments.runs.folder import Folder
-from experiments.runs.records import Fields, label_list, write_records
+from experiments.runs.records import Fields, Record, label_list, write_records
 from kmetric_ilp.rationals import Exact, spell
 
 FILE = "disagreements.csv"
@@ -23,7 +23,7 @@ Example = tuple[Case, list[Exact]]
 
 def save_disagreements(folder: Folder, sides: Sides) -> None:
     """Shrink the first disagreement of each family, k and model."""
-    firsts = {}
+    firsts: dict[tuple[str, ...], Record] = {}
     for row in folder.records():
         if row["verdict"] == "disagree":
             firsts.setdefault((row["family"], row["k"], row["model"]), row)

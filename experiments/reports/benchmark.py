@@ -30,9 +30,7 @@ def findings(folder: Folder, arguments: dict[str, Any]) -> Findings:
         if r["conflict"]
     ]
     status = Exit.REJECTED if notes else Exit.PROVEN if proven == count else Exit.UNPROVEN
-    notes += dict.fromkeys(
-        f"{r['graph']}: {r['note']}" for r in rows if r["note"] and arguments["baseline_limit"]
-    )
+    notes += dict.fromkeys(f"{r['graph']}: {r['note']}" for r in rows if r["note"] and arguments["baseline_limit"])
     tables = (
         Table(list(_SHOWN), [[row[key] for key in _SHOWN.values()] for row in rows]),
         Table(_SUMMARY, summary),
@@ -40,9 +38,7 @@ def findings(folder: Folder, arguments: dict[str, Any]) -> Findings:
     text = f"A baseline without a proof counts as {arguments['baseline_limit']:g} s. " + "; ".join(notes)
     sections = [Section("By group", table=tables[1]), Section("Instances", text, tables[0], with_latex=True)]
     details = "\n\n".join([*(table.text() for table in tables), "\n".join(notes)]).rstrip()
-    return Findings(
-        verdict, status, _SUMMARY, [dict(zip(_SUMMARY, row)) for row in summary], sections, details
-    )
+    return Findings(verdict, status, _SUMMARY, [dict(zip(_SUMMARY, row)) for row in summary], sections, details)
 
 
 def _summary(name: str, rows: list[Record]) -> list[object]:

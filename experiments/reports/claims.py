@@ -16,26 +16,19 @@ def findings(folder: Folder, arguments: dict[str, Any]) -> Findings:
     rows = list(folder.records())
     tally = Counter(row["verdict"] for row in rows)
     refuted = [row for row in rows if row["verdict"] == "refuted"]
-    surprises = [
-        r for r in rows if r["verdict"] != r["recorded"] or r["correction_verdict"] not in ("", "holds")
-    ]
+    surprises = [r for r in rows if r["verdict"] != r["recorded"] or r["correction_verdict"] not in ("", "holds")]
     verdict = (
         f"{len(rows)} claims: {tally['holds']} hold over the ranges checked, {tally['refuted']} are refuted, "
         f"{tally['undecided']} are undecided. "
     )
-    verdict += (
-        f"{len(surprises)} differ from the record." if surprises else "All verdicts are the recorded ones."
-    )
+    verdict += f"{len(surprises)} differ from the record." if surprises else "All verdicts are the recorded ones."
     sections = []
+    keys: tuple[str, ...]
     if surprises:
         keys = ("claim", "recorded", "verdict", "correction_verdict", "checked")
-        sections.append(
-            Section("Not as recorded", table=Table(keys, [[r[key] for key in keys] for r in surprises]))
-        )
+        sections.append(Section("Not as recorded", table=Table(keys, [[r[key] for key in keys] for r in surprises])))
     if refuted:
-        text = (
-            "Each with its smallest counterexample. Squares mark the set; a wheel's hub is its last vertex."
-        )
+        text = "Each with its smallest counterexample. Squares mark the set; a wheel's hub is its last vertex."
         sections += [Section("Refuted claims", text), *map(_erratum, refuted)]
     keys = ("claim", "verdict", "statement", "checked")
     text = "“Holds” means over the range in the last column. It is no proof for all n."
@@ -43,12 +36,9 @@ def findings(folder: Folder, arguments: dict[str, Any]) -> Findings:
 
     kinds = Counter((row["verdict"], row["kind"]) for row in rows)
     summary = [{"verdict": key[0], "kind": key[1], "claims": count} for key, count in sorted(kinds.items())]
-    details = [
-        f"refuted: {r['claim']}\n  {r['counterexample']}\n  {r['correction']}".rstrip() for r in refuted
-    ]
+    details = [f"refuted: {r['claim']}\n  {r['counterexample']}\n  {r['correction']}".rstrip() for r in refuted]
     details += [
-        f"not as recorded: {r['claim']} ({r['verdict']}; {r['correction_checked'] or r['checked']})"
-        for r in surprises
+        f"not as recorded: {r['claim']} ({r['verdict']}; {r['correction_checked'] or r['checked']})" for r in surprises
     ]
     status = Exit.REJECTED if surprises else Exit.PROVEN
     return Findings(verdict, status, ("verdict", "kind", "claims"), summary, sections, "\n".join(details))

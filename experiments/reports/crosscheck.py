@@ -22,7 +22,7 @@ def findings(folder: Folder, arguments: dict[str, Any]) -> Findings:
     groups: dict[tuple[str, int, str], Counter[str]] = defaultdict(Counter)
     times: dict[tuple[str, int], list[float]] = defaultdict(lambda: [0, 0, 0])
     unit: dict[str, dict[int, dict[str, str]]] = defaultdict(lambda: defaultdict(dict))
-    trouble = []
+    trouble: list[list[str]] = []
     for row in folder.records():
         groups[row["family"], int(row["k"]), row["model"]][row["verdict"]] += 1
         if row["ilp_seconds"]:
@@ -88,9 +88,7 @@ def _agreement(groups: dict[tuple[str, int, str], Counter[str]]) -> Table:
     columns = sorted({(family, model) for family, _, model in groups})
 
     def cell(tally: Counter[str] | None) -> str:
-        return (
-            "" if tally is None else f"{'✗ ' * bool(tally['disagree'])}{tally['agree']:,} / {tally.total():,}"
-        )
+        return "" if tally is None else f"{'✗ ' * bool(tally['disagree'])}{tally['agree']:,} / {tally.total():,}"
 
     ks = sorted({k for _, k, _ in groups})
     rows = [[k, *(cell(groups.get((family, k, model))) for family, model in columns)] for k in ks]
@@ -110,9 +108,7 @@ def _dimensions(unit: dict[str, dict[int, dict[str, str]]], models: list[str]) -
             for graph, by_k in unit.items()
             if graph.startswith(family)
         ]
-        yield Section(
-            family, table=Table(["graph", *(f"k = {k}" for k in ks)], rows), with_latex=True, minor=True
-        )
+        yield Section(family, table=Table(["graph", *(f"k = {k}" for k in ks)], rows), with_latex=True, minor=True)
 
 
 def _time_plot(times: dict[tuple[str, int], list[float]]) -> str:

@@ -38,7 +38,7 @@ class Table:
     def latex(self) -> str:
         r"""Return a tabular that needs no package.
 
-        >>> print(Table(["a_b"], [["5%"]]).latex().split("\n")[2::2])
+        >>> print(Table(["a_b"], [["5%"]]).latex().split("\n")[2:5:2])
         ['a\\_b \\\\', '5\\% \\\\']
         """
         head, *body = (" & ".join(map(_escape, row)) + r" \\" for row in (self.head, *self.shown))

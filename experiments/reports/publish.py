@@ -27,22 +27,16 @@ def publish(folder: Folder) -> Findings:
     if command not in _TITLES:
         raise InputError(f"{folder.path} holds a run of an unknown kind, {command!r}")
     with folder.reading():
-        found: Findings = import_module(f"experiments.reports.{command}").findings(
-            folder, manifest["arguments"]
-        )
+        found: Findings = import_module(f"experiments.reports.{command}").findings(folder, manifest["arguments"])
     if not manifest.get("complete"):
-        found = replace(
-            found, verdict=f"Unfinished run. So far, {found.verdict}", exit=found.exit or Exit.UNPROVEN
-        )
+        found = replace(found, verdict=f"Unfinished run. So far, {found.verdict}", exit=found.exit or Exit.UNPROVEN)
     write_records(folder.path / "summary.csv", found.summary_columns, found.summary)
     environment = Environment(loader=PackageLoader(__package__, ""), autoescape=True, trim_blocks=True)
     page = environment.get_template("report.html.jinja").render(
         title=_TITLES[command],
         found=found,
         most_rows=MOST_ROWS,
-        arguments={
-            key: json.dumps(value)[:600] for key, value in manifest["arguments"].items() if value is not None
-        },
+        arguments={key: json.dumps(value)[:600] for key, value in manifest["arguments"].items() if value is not None},
         versions=manifest.get("versions", {}),
     )
     with replacing(folder.path / "report.html") as draft:

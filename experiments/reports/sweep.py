@@ -26,18 +26,14 @@ def findings(folder: Folder, arguments: dict[str, Any]) -> Findings:
     graphs: Counter[_Group] = Counter()
     beats: Counter[_Group] = Counter()
     waiting: dict[int, Record] = {}
-    examples, trouble = [], []
+    examples: list[list[str]] = []
+    trouble: list[list[str]] = []
     for row in folder.records():
         graphs[_group(row)] += 1
         if row["status"] not in ("optimal", "infeasible") and len(trouble) < MOST_ROWS:
-            trouble.append(
-                [row[key] for key in ("graph", "k", "model", "status", "lower_bound", "weight", "note")]
-            )
+            trouble.append([row[key] for key in ("graph", "k", "model", "status", "lower_bound", "weight", "note")])
         # With both models, rows 2i and 2i+1 are AP and NL for one graph and k.
-        if (
-            len(arguments["model"]) == 2
-            and (other := waiting.setdefault(int(row["row"]) // 2, row)) is not row
-        ):
+        if len(arguments["model"]) == 2 and (other := waiting.setdefault(int(row["row"]) // 2, row)) is not row:
             del waiting[int(row["row"]) // 2]
             ap, nl = (other, row) if row["model"] == "NL" else (row, other)
             if ap["status"] == nl["status"] == "optimal" and int(nl["weight"]) < int(ap["weight"]):
@@ -57,19 +53,16 @@ def findings(folder: Folder, arguments: dict[str, Any]) -> Findings:
         f"{unproven:,} unproven, {statuses['error']:,} failed."
     )
     sections = list(_tables({group: graphs[group] for group in groups}, arguments["weights"]))
-    details = "\n\n".join(
-        f"{s.title}\n{s.table.text()}\n" for s in sections[:3] if s.table and len(s.table.rows) <= 60
-    )
+    details = "\n\n".join(f"{s.title}\n{s.table.text()}\n" for s in sections[:3] if s.table and len(s.table.rows) <= 60)
     if trouble:
         head = ("graph", "k", "model", "status", "bound", "best", "note")
         sections.insert(0, Section("Unproven or failed", table=Table(head, trouble)))
     if len(arguments["model"]) == 2:
-        text = f"NL is strictly lighter than a feasible AP for {beats.total():,} of {statuses.total() // 2:,} pairs of graph and k."
+        share = f"{beats.total():,} of {statuses.total() // 2:,}"
+        text = f"NL is strictly lighter than a feasible AP for {share} pairs of graph and k."
         table = Table(("graph", "vertices", "k", "AP", "NL"), examples) if examples else None
         sections.append(
-            Section(
-                "Where NL beats AP", text + " These are the first." * (beats.total() > 40), table, bool(table)
-            )
+            Section("Where NL beats AP", text + " These are the first." * (beats.total() > 40), table, bool(table))
         )
     status = Exit.BAD_INPUT if statuses["error"] else Exit.UNPROVEN if unproven else Exit.PROVEN
     failures = [f"failed: {row[0]}: {row[-1]}" for row in trouble if row[3] == "error"]
@@ -84,9 +77,7 @@ def _group(row: Record) -> _Group:
 
 def _tables(graphs: dict[_Group, int], weights: str) -> Iterator[Section]:
     """One table has the families with one graph to a size; each size with many graphs gets a census."""
-    blocks: dict[tuple[str, str], dict[tuple[int, str], Counter[str]]] = defaultdict(
-        lambda: defaultdict(Counter)
-    )
+    blocks: dict[tuple[str, str], dict[tuple[int, str], Counter[str]]] = defaultdict(lambda: defaultdict(Counter))
     for group, count in graphs.items():
         value = _UNSOLVED.get(group.status) or str(group.dimension)
         blocks[group.family, group.vertices][group.k, group.model][value] += count
@@ -95,12 +86,8 @@ def _tables(graphs: dict[_Group, int], weights: str) -> Iterator[Section]:
     what = "Dimension" if weights == "unit" else "Least weight"
     single = {key for key, block in blocks.items() if all(tally.total() == 1 for tally in block.values())}
     if single:
-        rows = [
-            [*key, *("".join(block[q]) for q in questions)] for key, block in blocks.items() if key in single
-        ]
-        yield Section(
-            f"{what} by graph and k", "∞ means no landmark set.", Table(["graph", "n", *head], rows), True
-        )
+        rows = [[*key, *("".join(block[q]) for q in questions)] for key, block in blocks.items() if key in single]
+        yield Section(f"{what} by graph and k", "∞ means no landmark set.", Table(["graph", "n", *head], rows), True)
     many = [(key, block) for key, block in blocks.items() if key not in single]
     for (family, vertices), block in many[:_MOST_TABLES]:
         values = sorted(

@@ -63,9 +63,7 @@ def short_pairs(
     return (ShortPair(network.labels[u], network.labels[v], count) for u, v, count in found)
 
 
-def shortfalls(
-    network: Network, landmarks: Collection[int], k: int, model: Model
-) -> Iterator[tuple[int, int, int]]:
+def shortfalls(network: Network, landmarks: Collection[int], k: int, model: Model) -> Iterator[tuple[int, int, int]]:
     """Yield (u, v, separators) for every pair that falls short."""
     chosen = sorted(landmarks)
     exempt = set(chosen) if model is Model.NL else set()

@@ -132,12 +132,8 @@ def register(commands: Any) -> None:
         "write the complete integer program for another solver",
         "petersen -k 2 --model nl --out model.lp",
     )
-    verify.add_argument(
-        "--landmarks", action="append", required=True, metavar="A,B,C", help="the set to check"
-    )
-    export.add_argument(
-        "--out", required=True, metavar="FILE", help="a .lp or .mps file; labels go to FILE.json"
-    )
+    verify.add_argument("--landmarks", action="append", required=True, metavar="A,B,C", help="the set to check")
+    export.add_argument("--out", required=True, metavar="FILE", help="a .lp or .mps file; labels go to FILE.json")
     for parser in (solve, verify, listing, export):
         _question(parser)
     for parser in (solve, verify, profile, listing, export):
@@ -151,9 +147,7 @@ def register(commands: Any) -> None:
     for parser in (solve, profile):
         add_method(parser)
     solve.add_argument("--draw", metavar="FILE", help="draw the landmarks to a .svg, .png or .pdf file")
-    verify.add_argument(
-        "--limit", type=count, default=1000, metavar="N", help="pairs to list (default: 1000)"
-    )
+    verify.add_argument("--limit", type=count, default=1000, metavar="N", help="pairs to list (default: 1000)")
     profile.add_argument("--max-k", type=count, metavar="K", help="stop at this k")
     listing.add_argument("--minimal", action="store_true", help="list the sets with no vertex to spare")
     listing.add_argument("--limit", type=count, metavar="N", help="stop after this many sets")

@@ -45,9 +45,7 @@ def print_fields(fields: dict[str, str]) -> None:
 
 def heading(G: nx.Graph, k: int | None = None, model: str = "") -> dict[str, str]:
     singular = {"vertices": "vertex", "edges": "edge", "components": "component"}
-    fields = {
-        "graph": ", ".join(f"{n} {singular[what] if n == 1 else what}" for what, n in counts(G).items())
-    }
+    fields = {"graph": ", ".join(f"{n} {singular[what] if n == 1 else what}" for what, n in counts(G).items())}
     if k is not None:
         fields["question"] = f"k = {k}, model {model.upper()} ({_MODELS[model.upper()]})"
     return fields

@@ -16,9 +16,7 @@ def run(args: Namespace) -> Exit:
         if not args.json:
             output.print_fields(output.heading(G))
             print(_line("k", "AP", "NL"))
-        for solution in profile(
-            G, method=args.method, time_limit=args.time_limit, max_k=args.max_k, **options
-        ):
+        for solution in profile(G, method=args.method, time_limit=args.time_limit, max_k=args.max_k, **options):
             latest[solution.model] = solution
             status = max(status, output.exit_status(solution))
             if args.json:
@@ -42,8 +40,4 @@ def _cell(solution: Solution | None, row: Solution) -> str:
         return "-" if solution is None or solution.model == "NL" else "infeasible"
     if solution.weight is None or solution.lower_bound is None:
         return solution.status
-    return (
-        spell(solution.weight)
-        if solution.proven
-        else f"{spell(solution.lower_bound)}..{spell(solution.weight)}"
-    )
+    return spell(solution.weight) if solution.proven else f"{spell(solution.lower_bound)}..{spell(solution.weight)}"

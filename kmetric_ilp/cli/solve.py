@@ -32,9 +32,7 @@ def run(args: Namespace) -> Exit:
             output.print_fields(lines)
         if args.draw is not None:
             weight = "" if solution.weight is None else f", weight {output.number(solution.weight)[:40]}"
-            draw(
-                G, solution.landmarks, args.draw, f"{solution.model}, k = {args.k}: {solution.status}{weight}"
-            )
+            draw(G, solution.landmarks, args.draw, f"{solution.model}, k = {args.k}: {solution.status}{weight}")
         status = max(status, output.exit_status(solution))
         if solution.interrupted:
             break

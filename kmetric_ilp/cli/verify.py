@@ -18,9 +18,7 @@ def run(args: Namespace) -> Exit:
         found = short_pairs(G, chosen, args.k, args.model, edge_length=options["edge_length"])
         pairs = list(islice(found, min(args.limit, len(G) ** 2)))
         more = next(found, None) is not None
-        weight = Fraction(
-            len(chosen) if options["weight"] is None else sum(options["weight"][v] for v in chosen)
-        )
+        weight = Fraction(len(chosen) if options["weight"] is None else sum(options["weight"][v] for v in chosen))
         if args.json:
             listed = [{"u": pair.u, "v": pair.v, "separators": pair.separators} for pair in pairs]
             asked = {"k": args.k, "model": args.model.upper(), "landmarks": chosen, "size": len(chosen)}
@@ -28,15 +26,11 @@ def run(args: Namespace) -> Exit:
             verdict = {"valid": not pairs, "short_pairs": listed, "more_pairs": more}
             output.print_json(output.counts(G), asked, weighed, verdict)
         else:
-            short = (
-                f"{'more than ' * more}{len(pairs)} {'pair falls' if len(pairs) == 1 else 'pairs fall'} short"
-            )
+            short = f"{'more than ' * more}{len(pairs)} {'pair falls' if len(pairs) == 1 else 'pairs fall'} short"
             verdict_text = f"not a landmark set: {short}" if pairs else "a landmark set"
             lines = {"size": str(len(chosen)), "weight": output.number(weight), "verdict": verdict_text}
             output.print_fields(output.heading(G, args.k, args.model) | lines)
             for pair in pairs:
-                print(
-                    f"  {join_labels([pair.u, pair.v])}: separated by {pair.separators} of the {args.k} needed"
-                )
+                print(f"  {join_labels([pair.u, pair.v])}: separated by {pair.separators} of the {args.k} needed")
         status = max(status, Exit.REJECTED if pairs else Exit.PROVEN)
     return status

@@ -15,9 +15,7 @@ _NEED, _LOAD, _PENALTY, _PLACE, _ESCAPES = range(5)
 
 
 @njit("i8(i8, i8, i8[:, ::1], i8[::1], i4[::1], u1[::1], i8[::1])", cache=True, _nrt=False)
-def _credit(
-    r: int, factor: int, rows: Array, starts: Array, columns: Array, inside: Array, score: Array
-) -> int:
+def _credit(r: int, factor: int, rows: Array, starts: Array, columns: Array, inside: Array, score: Array) -> int:
     """Add `factor` times row r's share to the score of each of its columns; return the steps taken."""
     need, load, first = rows[r, _NEED], rows[r, _LOAD], starts[r] + rows[r, _ESCAPES]
     short = max(0, need - load)

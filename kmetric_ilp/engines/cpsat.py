@@ -9,6 +9,7 @@ with the next bits of the weights.
 from dataclasses import replace
 from itertools import combinations
 from math import comb
+from typing import Any
 
 # The public cp_model module wraps this one, and takes half a second more to load pandas.
 from ortools.sat.python import cp_model_helper as sat
@@ -16,6 +17,7 @@ from ortools.sat.python import cp_model_helper as sat
 from kmetric_ilp.engines.interface import Limits, Outcome
 from kmetric_ilp.model.bits import mask_of, members, weight_of
 from kmetric_ilp.model.cover import Cover, Row
+from kmetric_ilp.model.groups import odd_triples
 
 _OBJECTIVE_BITS = 40
 """Well inside the 53 bits in which the solver's own comparison of objective and bound is exact."""
@@ -95,6 +97,9 @@ def _compact_model(cover: Cover, most_clauses: int) -> sat.CpModelProto:
         for row, fails in zip(group, failing):
             own, outs = members(row.members), [*members(row.escapes), fails]
             _add_linear(model, own + outs, [1] * len(own) + [row.need] * len(outs), row.need, _HIGHEST)
+        for i, j in odd_triples(cover.rows, group):
+            terms = [*members(group[i].support | group[j].support), failing[i], failing[j]]
+            _add_linear(model, terms, [1] * len(terms), 2, _HIGHEST)
     return model
 
 
@@ -184,6 +189,7 @@ def _run(model: sat.CpModelProto, limits: Limits, parameters: str) -> sat.CpSolv
         # The time that cores take varies much with the seed, so a longer try gets a new one.
         settings.random_seed = int(limits.effort * 100)
     settings.merge_text_format(parameters)
-    solver = sat.SolveWrapper()
+    solver: Any = sat.SolveWrapper()
     solver.set_parameters(settings)
-    return limits.clock.supervise(lambda: solver.solve(model), solver.stop_search)
+    response: sat.CpSolverResponse = limits.clock.supervise(lambda: solver.solve(model), solver.stop_search)
+    return response

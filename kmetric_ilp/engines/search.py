@@ -59,11 +59,7 @@ class _Tree:
         self.roots: list[Node] = [(0, (1 << width) - 1)]
         self.effort = self._estimate(upper, clock)
         edges = symmetry.graph_size(cover)
-        if (
-            edges < 3e6
-            and self.effort > _SYMMETRY_EFFORT + 2e-6 * edges
-            and symmetry.may_be_symmetric(self.cover)
-        ):
+        if edges < 3e6 and self.effort > _SYMMETRY_EFFORT + 2e-6 * edges and symmetry.may_be_symmetric(self.cover):
             group = symmetry.generators(self.cover)
             most = int(min(3000, 30 + 40 * self.effort**0.5))
             self.roots = symmetry.orbital_nodes(self.cover, group, upper, most, clock)

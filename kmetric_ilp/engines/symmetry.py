@@ -61,7 +61,7 @@ def orbital_nodes(cover: Cover, group: list[Array], upper: int, most: int, clock
     width = len(cover.weights)
     rng = Random(0)
     waiting = deque([(0, (1 << width) - 1, 0, group)])
-    nodes = []
+    nodes: list[Node] = []
     while waiting:
         clock.check()
         chosen, free, weight, group = waiting.popleft()
@@ -80,9 +80,7 @@ def orbital_nodes(cover: Cover, group: list[Array], upper: int, most: int, clock
             if weight + cover.weights[v] < upper:
                 fixing = {(p := orbit[int(g[v])][g]).tobytes(): p for g in samples}
                 fixing.pop(np.arange(width).tobytes(), None)
-                waiting.append(
-                    (chosen | 1 << v, free ^ 1 << v, weight + cover.weights[v], [*fixing.values()])
-                )
+                waiting.append((chosen | 1 << v, free ^ 1 << v, weight + cover.weights[v], [*fixing.values()]))
             free &= ~mask_of(orbit)
     return nodes
 

@@ -34,7 +34,7 @@ def detect_format(source: Source) -> str | None:
     first, second, *_ = [*opening.split(None, 2), "", ""]
     if not first or opening.strip().partition("\n")[0].strip() != first:
         return None
-    long = len(first) > 4000 and re.fullmatch(r"[:&]?[?-~]+", first)
+    long = (len(first) > 4000 or "~~" in first[:3]) and re.fullmatch(r"[:&]?[?-~]+", first)
     if long or (graph6.is_record(first) and re.fullmatch(r"[:&]?[?-~]*", second)):
         return "graph6" if not second or graph6.is_record(second) or first[0] == second[0] else None
     return None
@@ -47,11 +47,7 @@ def table_kind(table: Table, header: bool | None) -> str:
     if _is_matrix(matrix.without_title(table.rows)):
         return "matrix"
     by_networkx = any(comment.startswith("# GMT ") for _, comment in table.comments[:3])
-    if (
-        by_networkx
-        or adjacency_list.has_colons(table)
-        or _is_adjacency_list(table, table.rows[bool(header) :])
-    ):
+    if by_networkx or adjacency_list.has_colons(table) or _is_adjacency_list(table, table.rows[bool(header) :]):
         return "adjlist"
     return "edgelist"
 
@@ -90,15 +86,13 @@ def _is_adjacency_list(table: Table, rows: list[Cells]) -> bool:
     odd = next((line for line, cells in rows if len(cells) != len(rows[0][1])), None)
     once = len(near) == len(rows)
     closed = once and all(v in near for listed in near.values() for v in listed)
+    arcs = {(u, v) for u, listed in near.items() for v in listed} if closed else set()
+    mutual = len(arcs) == sum(map(len, near.values())) and all((v, u) in arcs and u != v for u, v in arcs)
     if odd is None:
-        arcs = {(u, v) for u, listed in near.items() for v in listed} if closed else set()
-        mutual = len(arcs) == len(near) * (max(widths) - 1) and all(
-            (v, u) in arcs and u != v for u, v in arcs
-        )
         if mutual and widths == {3}:
             raise _unclear(rows[0][0], "an adjacency list", "adjlist")
         return mutual
-    if closed and (max(widths) > 3 or 1 in widths):
+    if mutual or (closed and (max(widths) > 3 or 1 in widths)):
         return True
     numeric_extras = all(NUMBER.fullmatch(cell) for _, cells in rows for cell in cells[2:])
     ends = {cell for _, cells in rows for cell in cells[:2]}

@@ -60,13 +60,9 @@ _KINDS = {
     "heawood": _Kind("", nx.heawood_graph),
     "tree": _Kind("N,SEED", nx.random_labeled_tree, lambda n: (n, n), 1),
     "gnp": _Kind("N,P,SEED", nx.fast_gnp_random_graph, lambda n, p: (n, comb(n, 2) * min(p, 1))),
-    "regular": _Kind(
-        "N,D,SEED", lambda n, d, seed: nx.random_regular_graph(d, n, seed), lambda n, d: (n, n * d)
-    ),
+    "regular": _Kind("N,D,SEED", lambda n, d, seed: nx.random_regular_graph(d, n, seed), lambda n, d: (n, n * d)),
     "scalefree": _Kind("N,M,SEED", nx.barabasi_albert_graph, lambda n, m: (n, n * m)),
-    "geometric": _Kind(
-        "N,R,SEED", nx.random_geometric_graph, lambda n, r: (n, n * n * min(0.5, 1.6 * r * r))
-    ),
+    "geometric": _Kind("N,R,SEED", nx.random_geometric_graph, lambda n, r: (n, n * n * min(0.5, 1.6 * r * r))),
 }
 
 

@@ -89,9 +89,7 @@ def _named_rows(table: Table) -> list[Cells]:
     """Return rows of name and weight; a header may say which columns those are."""
     for i, (_, row) in enumerate(table.rows[:10]):
         titles = [heading(cell) for cell in row]
-        found = [
-            [j for j, title in enumerate(titles) if kind.fullmatch(title)] for kind in (_VERTEX, _WEIGHT)
-        ]
+        found = [[j for j, title in enumerate(titles) if kind.fullmatch(title)] for kind in (_VERTEX, _WEIGHT)]
         if all(found):
             name, weight = found[0][0], min(found[1], key=lambda j: "weight" not in titles[j])
             if len(row) > 2 or name > weight:
@@ -126,12 +124,7 @@ def _weights(entries: list[_Entry], commas_are_decimal: bool) -> dict[Hashable, 
     weights: dict[Hashable, Fraction] = {}
     for line, vertex, text in entries:
         try:
-            if (
-                commas
-                and _THOUSANDS.fullmatch(text)
-                and ("," in text) != decimal
-                and (decimal or "," in text)
-            ):
+            if commas and _THOUSANDS.fullmatch(text) and ("," in text) != decimal and (decimal or "," in text):
                 plain = re.sub("[.,]", "", text)
                 raise InputError(f"{text} is ambiguous; write {plain}, or {text}0 if it is a decimal")
             weight = Fraction(exact(text.replace(",", ".") if NUMBER.fullmatch(text) else text))

@@ -5,6 +5,9 @@ separates u and v lies in P(u) or P(v). So at most one vertex (in NL, one hole) 
 landmarks in its P, where the pairs' rows alone let every vertex have half of each.
 """
 
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+
 import numpy as np
 
 from kmetric_ilp.model.bits import count_bits, from_words, pack, unpack
@@ -41,3 +44,13 @@ def open_rows(group: list[Row], taken: int, banned: int) -> list[Row]:
         for row in group
         if not row.holds(taken)
     ]
+
+
+def odd_triples(rows: Sequence[Row], group: Sequence[Row]) -> Iterator[tuple[int, int]]:
+    """Yield pairs of the group's rows whose union needs two vertices if both hold, and one if not.
+
+    They overlap, and a third row asks for a vertex that is in just one of them, so no vertex serves all three.
+    """
+    plain = set(rows)
+    single = [(i, row.support) for i, row in enumerate(group) if row.need == 1]
+    return ((i, j) for (i, a), (j, b) in combinations(single, 2) if a & b and Row(a ^ b, 1) in plain)

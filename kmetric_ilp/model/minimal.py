@@ -26,9 +26,7 @@ def minimal_solutions(rows: list[Row], clock: Clock) -> Iterator[int]:
             live.append(row)
             critical |= escapes or own
             if missing and not escapes:
-                open_ones = (
-                    row.support & free if (row.members & free).bit_count() >= missing else row.escapes & free
-                )
+                open_ones = row.support & free if (row.members & free).bit_count() >= missing else row.escapes & free
                 if options is None or open_ones.bit_count() < options.bit_count():
                     options = open_ones
         if chosen & ~critical:

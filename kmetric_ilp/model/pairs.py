@@ -150,7 +150,7 @@ def _hashes(planes: Array, block: Array) -> Array:
     result = np.zeros(len(planes), np.uint64)
     step = 1 + 100_000 // factors.size
     for i in range(0, len(planes), step):
-        part = planes[i : i + step] & block
+        part: Array = planes[i : i + step] & block
         part ^= part >> np.uint64(31)
         result[i : i + step] = np.einsum("vbw,bw->v", part, factors)
     return result

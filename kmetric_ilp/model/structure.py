@@ -39,9 +39,7 @@ def twin_rows(classes: list[list[int]], k: int, model: Model) -> Iterator[Row]:
     return (Row(mask_of(twins), len(twins) - holes) for twins in classes)
 
 
-def conflict_rows(
-    separation: Separation, classes: list[list[int]], among: int, k: int, clock: Clock
-) -> Iterator[Row]:
+def conflict_rows(separation: Separation, classes: list[list[int]], among: int, k: int, clock: Clock) -> Iterator[Row]:
     """Two vertices conflict when fewer than k others separate them; a clique of these has at most one hole.
 
     That holds in NL, and so in AP. `among` has one vertex of each class of twins, and the rest of the

@@ -59,7 +59,5 @@ class _Walker:
         width = len(self.block.vertices)
         flags = unpack(to_words([self.block.restrict(start)], width), width)[0].astype(np.uint8)
         self.walks += 1
-        steps = self.kernel.walk(
-            *self.arrays, flags, target, floor, patience, budget, self.walks + budget % 9973
-        )
+        steps = self.kernel.walk(*self.arrays, flags, target, floor, patience, budget, self.walks + budget % 9973)
         return self.block.lift(from_words(pack(flags[None]))[0]) if steps > 0 else None, abs(steps) + 50_000

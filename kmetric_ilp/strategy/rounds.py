@@ -72,9 +72,7 @@ class Rounds:
             self._outcomes[block.cover] = outcome
             finished &= outcome.finished
             news |= outcome.chosen is not None
-            chosen |= block.lift(
-                block.restrict(bounds.best or 0) if outcome.chosen is None else outcome.chosen
-            )
+            chosen |= block.lift(block.restrict(bounds.best or 0) if outcome.chosen is None else outcome.chosen)
         bounds.prove(bound)
         if news and not bounds.closed:
             if self.relaxation.violated(chosen):

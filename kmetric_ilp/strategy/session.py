@@ -43,9 +43,7 @@ class Session:
         among = banned if problem.model is Model.NL else everyone
         return tightest_pair(self.separation(clock), everyone & ~banned, among, problem.k, clock)
 
-    def minimise(
-        self, problem: Problem, method: str, bounds: Bounds, clock: Clock, extra: Sequence[Row] = ()
-    ) -> None:
+    def minimise(self, problem: Problem, method: str, bounds: Bounds, clock: Clock, extra: Sequence[Row] = ()) -> None:
         """Close the bounds of a feasible problem, with any extra rows, as far as the clock allows."""
         n, weights = self.network.n, problem.weights
         taken, banned = mask_of(problem.required), mask_of(problem.forbidden)
@@ -75,9 +73,7 @@ class Session:
             else:
                 methods.single_engine(method, relaxation, bounds, self.threads)
 
-    def _at_once(
-        self, solve: Engine, rows: list[Row], taken: int, banned: int, bounds: Bounds, clock: Clock
-    ) -> None:
+    def _at_once(self, solve: Engine, rows: list[Row], taken: int, banned: int, bounds: Bounds, clock: Clock) -> None:
         """Hand all rows to one engine."""
         limits = Limits(clock=clock, threads=self.threads)
         if taken or banned:

@@ -46,9 +46,7 @@ class Bounds:
 class Relaxation:
     """The pool's rows, and any others, with this problem's decided vertices substituted."""
 
-    def __init__(
-        self, pool: RowPool, taken: int, banned: int, clock: Clock, extra: Sequence[Row] = ()
-    ) -> None:
+    def __init__(self, pool: RowPool, taken: int, banned: int, clock: Clock, extra: Sequence[Row] = ()) -> None:
         """`extra` rows are further conditions on the set, beyond being a landmark set."""
         self.pool, self.banned, self.clock, self._extra = pool, banned, clock, extra
         self._reduced = Reduced(taken, [])

@@ -21,9 +21,7 @@ def test_lists_exactly_the_short_pairs(model, longest):
             G.edges[edge]["length"] = (longest or 1) + rng.randrange(-2, 1)
         length = longest and "length"
         chosen, k = set(rng.sample(list(G), rng.randint(0, len(G)))), rng.randint(1, 6)
-        truth = {
-            p: len(s & chosen) for p, s in separators(G, length).items() if model == "AP" or not chosen & {*p}
-        }
+        truth = {p: len(s & chosen) for p, s in separators(G, length).items() if model == "AP" or not chosen & {*p}}
         found = [((p.u, p.v), p.separators) for p in short_pairs(G, chosen, k, model, edge_length=length)]
         assert sorted(found) == sorted(item for item in truth.items() if item[1] < k)
 

@@ -62,9 +62,7 @@ def test_huge_weights_are_exact_or_not_claimed(name):
 def test_a_cut_short_run_claims_nothing(name):
     rng = random.Random(6)
     rows = tuple(Row(sum(1 << v for v in rng.sample(range(150), 12)), 2) for _ in range(900))
-    outcome = engine(name)(
-        Cover(rows, (1,) * 150), Limits(clock=Clock(1.5) if name == "pulp" else Clock(), effort=0.1)
-    )
+    outcome = engine(name)(Cover(rows, (1,) * 150), Limits(clock=Clock(1.5) if name == "pulp" else Clock(), effort=0.1))
     assert not outcome.finished
     assert outcome.bound < 40
     assert outcome.chosen is None or all(row.holds(outcome.chosen) for row in rows)
@@ -83,9 +81,7 @@ def test_search_across_word_boundaries():
         weights = [rng.choice(cover.weights) for _ in range(150)]
         for v, place in enumerate(places):
             weights[place] = cover.weights[v]
-        moved = [
-            sum(1 << p for v, p in enumerate(places) if mask >> v & 1) for mask in range(1 << len(places))
-        ]
+        moved = [sum(1 << p for v, p in enumerate(places) if mask >> v & 1) for mask in range(1 << len(places))]
         rows = tuple(Row(moved[row.members], row.need, moved[row.escapes]) for row in cover.rows)
         assert search.solve(Cover(rows, tuple(weights)), Limits()).bound == least(cover.rows, cover.weights)
 

@@ -8,9 +8,10 @@ import numpy as np
 import pytest
 
 from kmetric_ilp.clock import Clock
-from kmetric_ilp.model import distances, pairs, presolve, structure
+from kmetric_ilp.model import distances, groups, pairs, presolve, structure
 from kmetric_ilp.model.bits import mask_of, members
 from kmetric_ilp.model.blocks import split
+from kmetric_ilp.model.cover import Row
 from kmetric_ilp.model.pool import RowPool, every_row, smallest_rows
 from kmetric_ilp.network import number_vertices
 from kmetric_ilp.problem import Model, pose
@@ -88,9 +89,7 @@ def test_cheap_twins_keep_an_optimum():
         sets = [s for s in landmark_sets(G, k, model) if problem.required <= s and not problem.forbidden & s]
         taken = structure.cheap_twins(problem, structure.twin_classes(network))
         costs = {mask_of(s): mask_weight(mask_of(s), problem.weights) for s in sets}
-        assert min((w for s, w in costs.items() if not taken & ~s), default=0) == min(
-            costs.values(), default=0
-        )
+        assert min((w for s, w in costs.items() if not taken & ~s), default=0) == min(costs.values(), default=0)
         fixed += bool(taken)
     assert fixed > 30
 
@@ -116,3 +115,30 @@ def test_reductions_keep_the_solutions_or_the_optimum():
         dropped += len(fewer) < len(left)
         banned += bool(useless)
     assert min(dropped, banned) > 50
+
+
+def test_at_most_one_row_of_a_group_fails(monkeypatch):
+    monkeypatch.setattr(groups, "_LEAST_ROWS", 2)
+    tight = 0
+    for G, k, model, _ in instances(120, 9, 11, seed=3):
+        G, k = nx.convert_node_labels_to_integers(G), 2 * (k // 2) + 1
+        found = groups.lookalike_groups(*prepared(G), k, Model(model))
+        for chosen in map(mask_of, landmark_sets(G, k, model)[:200]):
+            for group in found:
+                failing = sum(not row.holds(chosen) for row in group)
+                left = groups.open_rows(group, chosen & 0b101, ~chosen & 0b1010)
+                assert failing == sum(not row.holds(chosen) for row in left) <= 1
+                tight += failing
+    assert tight > 100
+
+
+def test_odd_triples_need_two_vertices():
+    rng, found = random.Random(4), 0
+    for _ in range(100):
+        rows, group = ([Row(rng.randint(1, 31), rng.choice([1, 1, 2])) for _ in range(4)] for _ in range(2))
+        for i, j in groups.odd_triples(rows, group):
+            found += 1
+            for chosen in solutions(rows, 5):
+                failing = 2 - group[i].holds(chosen) - group[j].holds(chosen)
+                assert (chosen & (group[i].support | group[j].support)).bit_count() + failing >= 2
+    assert found > 5

@@ -15,6 +15,7 @@ from kmetric_ilp.model import pairs
 from kmetric_ilp.network import number_vertices
 from kmetric_ilp.strategy import methods
 from kmetric_ilp.strategy.local_search import improve
+from kmetric_ilp.strategy.rounds import Rounds
 from tests.oracle import (
     MODELS,
     SHARED,
@@ -56,9 +57,7 @@ def test_the_lazy_loop_equals_brute_force(monkeypatch, tabled):
 
 
 def test_local_search_offers_only_landmark_sets_and_finds_optima(monkeypatch):
-    monkeypatch.setattr(
-        methods, "generic", lambda relaxation, bounds, _: improve(0, relaxation, bounds, 0.01)
-    )
+    monkeypatch.setattr(methods, "generic", lambda relaxation, bounds, _: improve(0, relaxation, bounds, 0.01))
     cases = [case for case in instances(40, 13, 14, seed=3) if optimum(*case) is not None]
     assert sum(solve(*case, "generic").weight == optimum(*case) for case in cases) >= 0.9 * len(cases)
 
@@ -143,15 +142,11 @@ def test_a_family_needs_no_distance_matrix():
 
 def test_weights_of_every_type():
     G = nx.complete_graph(6)
-    nx.set_node_attributes(
-        G, dict(enumerate([0.1, "1/3", Decimal("0.2"), np.int64(1), np.float32(0.7), 0])), "w"
-    )
+    nx.set_node_attributes(G, dict(enumerate([0.1, "1/3", Decimal("0.2"), np.int64(1), np.float32(0.7), 0])), "w")
     assert solve(G, 2, weight="w").weight == Fraction(7, 3)
 
 
-@pytest.mark.parametrize(
-    "bad", [-1, float("nan"), float("inf"), None, "x", "1/0", Decimal("NaN"), "1e99999", []]
-)
+@pytest.mark.parametrize("bad", [-1, float("nan"), float("inf"), None, "x", "1/0", Decimal("NaN"), "1e99999", []])
 def test_bad_weights_are_refused_by_vertex_name(bad):
     with pytest.raises(InputError, match="vertex 'b'"):
         solve(nx.path_graph("ab"), weight={"a": 1, "b": bad})
@@ -194,17 +189,11 @@ def test_an_interrupt_keeps_the_best_set():
             raise KeyboardInterrupt
 
     solution = solve(nx.gnp_random_graph(130, 0.5, 1), 2, progress=interrupt)
-    assert (
-        solution.interrupted
-        and solution.status == "feasible"
-        and 0 < solution.lower_bound < solution.weight < 130
-    )
+    assert solution.interrupted and solution.status == "feasible" and 0 < solution.lower_bound < solution.weight < 130
 
 
 def test_a_wrong_set_is_withheld(monkeypatch):
-    monkeypatch.setattr(
-        pipeline.Session, "minimise", lambda self, problem, method, bounds, clock: bounds.offer(1)
-    )
+    monkeypatch.setattr(pipeline.Session, "minimise", lambda self, problem, method, bounds, clock: bounds.offer(1))
     with pytest.raises(InternalError):
         solve(nx.cycle_graph(9))
 
@@ -256,3 +245,12 @@ def test_known_values(part):
     for row in rows[part::4]:
         solution = solve(nx.from_graph6_bytes(row["graph6"].encode()), int(row["k"]), threads=1)
         assert solution.proven and str(solution.size or solution.status) == row["dimension"]
+
+
+@pytest.mark.parametrize("method", ["generic", "cpsat"])
+def test_groups_keep_the_optimum(method, monkeypatch):
+    real = Rounds.run
+    monkeypatch.setattr(Rounds, "run", lambda self, *arguments: self.strengthen() or real(self, *arguments))
+    for G, k, model, weights in instances(40, 13, 15, seed=10):
+        G.add_edges_from((0, v) for v in list(G) if v)
+        assert_right(solve(G, k | 1, model, weights, method), G, k | 1, model, weights)

@@ -51,9 +51,7 @@ CLAIMS = (
         "Two distinct members of L are separated by at least two members of L.",
         Every(
             Over("any", _ANY, 2),
-            lambda L: L.all(
-                L.has(u, v).implies(L.separates(u, v, 2)) for u, v in combinations(L.vertices, 2)
-            ),
+            lambda L: L.all(L.has(u, v).implies(L.separates(u, v, 2)) for u, v in combinations(L.vertices, 2)),
         ),
     ),
     Claim(

@@ -22,9 +22,7 @@ def _gaps(L: Subset, count: int) -> Truth:
 
 def _inner_run(L: Subset, length: int) -> Truth:
     """Some run of exactly that many landmarks lies between two holes."""
-    return L.any(
-        L.lacks(v, v + length + 1) & L.has(*range(v + 1, v + length + 1)) for v in range(L.n - length - 1)
-    )
+    return L.any(L.lacks(v, v + length + 1) & L.has(*range(v + 1, v + length + 1)) for v in range(L.n - length - 1))
 
 
 def _odd_progression(L: Subset) -> Truth:
@@ -56,9 +54,7 @@ CLAIMS = (
     Claim(
         "Claim 2, smallest sets",
         "For k = 1, a single vertex is a landmark set exactly when it is an end.",
-        Every(
-            Over("path", (3, None)), lambda L: L.exactly(1).implies(L.landmark().iff(~L.lacks(0, L.n - 1)))
-        ),
+        Every(Over("path", (3, None)), lambda L: L.exactly(1).implies(L.landmark().iff(~L.lacks(0, L.n - 1)))),
     ),
     Claim(
         "Claim 2, minimal sets",
@@ -99,8 +95,7 @@ CLAIMS = (
         Every(
             Over("path", (3, None), 2, k_text="|L|-1 and |L|"),
             lambda L: (
-                L.landmark_for_own_size(less=1)
-                & L.at_least(1, range(1, L.n - 1)).implies(~L.landmark_for_own_size())
+                L.landmark_for_own_size(less=1) & L.at_least(1, range(1, L.n - 1)).implies(~L.landmark_for_own_size())
             ),
         ),
     ),
@@ -117,9 +112,7 @@ CLAIMS = (
     Claim(
         "Proposition 3, algorithm",
         "The k+1 lightest vertices, or for k = 2 the two ends if they are lighter, are optimal for AP.",
-        Algorithm(
-            Over("path", (3, None), (2, None), where=lambda n, k: k <= n - 1), Case.as_printed, reach=10
-        ),
+        Algorithm(Over("path", (3, None), (2, None), where=lambda n, k: k <= n - 1), Case.as_printed, reach=10),
     ),
     Claim(
         "Claim 4",
@@ -164,7 +157,7 @@ CLAIMS = (
     ),
     Claim(
         "Section 2.2, algorithm",
-        "The best of k+1 lightest vertices, a single gap, and progressions of step rho <= (n-1)/(k-1) is optimal for NL.",
+        "The best of k+1 lightest vertices, one gap, and progressions of step rho <= (n-1)/(k-1) is optimal for NL.",
         Algorithm(_NL, Case.as_printed),
         Correction(WRONG, "The steps must run to rho <= (n-1)/(n-k-1).", Algorithm(_NL, Case.by_paper)),
     ),

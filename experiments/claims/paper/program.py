@@ -83,11 +83,7 @@ def _seams(variant: _Variant, join: Callable[[Pairs, Pairs], Pairs]) -> Fact:
         states = variant.states.split()
         q = len(states[0]) + 1
         good = _substrings(case, q)
-        true = {
-            (a, b)
-            for a, b in product(states, states)
-            if all((b + a)[i : i + q] in good for i in range(q - 1))
-        }
+        true = {(a, b) for a, b in product(states, states) if all((b + a)[i : i + q] in good for i in range(q - 1))}
         printed = reduce(join, (_part(text, states) for text in variant.seams))
         return printed == true or f"the list has {len(printed)} pairs, but {len(true)} close the cycle"
 

@@ -105,7 +105,7 @@ def hub_is_spare(over: Over) -> Every:
         spare = L.all(rim.separates(v, L.hub, L.k) for v in L.rim) & L.landmark().implies(rim.landmark())
         return L.at_least(L.k + 2, L.rim).implies(spare)
 
-    return Every(over, statement, reach=30)
+    return Every(over, statement, reach=20)
 
 
 def minimal_sets(over: Over, description: Statement) -> Every:

@@ -26,9 +26,7 @@ def _apart(case: Case, i: int, j: int) -> int:
     return min(j - i, case.n - 1 - j + i)
 
 
-def _separated_by(
-    first: int, steps: Callable[[int], Iterable[int]], offsets: Callable[[int], Iterable[int]]
-) -> Fact:
+def _separated_by(first: int, steps: Callable[[int], Iterable[int]], offsets: Callable[[int], Iterable[int]]) -> Fact:
     """c(i) and c(i + step) are separated by exactly the rim vertices at `offsets(step)` from i."""
 
     def holds(case: Case) -> bool:
@@ -99,8 +97,7 @@ CLAIMS = (
         Fact(
             wheels(5),
             lambda case: all(
-                set(case.definition.separators[u, case.n - 1])
-                == set(range(case.n)) - _near(case, u) | {case.n - 1}
+                set(case.definition.separators[u, case.n - 1]) == set(range(case.n)) - _near(case, u) | {case.n - 1}
                 for u in range(case.n - 1)
             ),
         ),
@@ -110,9 +107,7 @@ CLAIMS = (
         "c(i) and c(i+l) are at least 3 apart both ways exactly when 3 <= l <= n-4; for n = 5, 6 no pair is.",
         Fact(
             wheels(5),
-            lambda case: all(
-                (_apart(case, i, j) >= 3) == (3 <= j - i <= case.n - 4) for i, j in _rim_pairs(case)
-            ),
+            lambda case: all((_apart(case, i, j) >= 3) == (3 <= j - i <= case.n - 4) for i, j in _rim_pairs(case)),
         ),
     ),
     Claim(

@@ -89,9 +89,7 @@ CLAIMS = (
         "Lemma 20",
         "For n >= 9 and k = 2, a subset of C is a landmark set exactly when no five bits in a row have three "
         "or more zeros, 01010 excepted.",
-        terms.characterises(
-            wheels(9, 2), lambda L: terms.avoids(L, 5, lambda s: s.count("0") >= 3 and s != "01010")
-        ),
+        terms.characterises(wheels(9, 2), lambda L: terms.avoids(L, 5, lambda s: s.count("0") >= 3 and s != "01010")),
     ),
     Claim(
         "Lemma 21",
@@ -126,9 +124,7 @@ CLAIMS = (
     Claim(
         "Corollary 24, witness",
         "The rim vertices whose index 5 does not divide meet Condition 2, and are a landmark set of that size.",
-        terms.witness(
-            wheels(7, 3), lambda n: (i for i in range(1, n) if i % 5), condition_2, lambda n: 4 * n // 5
-        ),
+        terms.witness(wheels(7, 3), lambda n: (i for i in range(1, n) if i % 5), condition_2, lambda n: 4 * n // 5),
     ),
     Claim(
         "Section 3.3, minimal sets for n = 7, 8, k = 3",

@@ -69,8 +69,7 @@ CLAIMS = (
         Every(
             _only((6, 7), 2),
             lambda L: (on_rim(L, 3) & condition_3(L)).implies(
-                L.plus(L.hub).landmark()
-                & (L.landmark().iff(shape(L, 0, 1, 2)) if L.n == 6 else ~L.landmark())
+                L.plus(L.hub).landmark() & (L.landmark().iff(shape(L, 0, 1, 2)) if L.n == 6 else ~L.landmark())
             ),
         ),
     ),
@@ -156,16 +155,12 @@ CLAIMS = (
     Claim(
         "Lemma 38, n = 8, k = 4",
         "The landmark sets are those with six or more rim vertices, and the sets with h that meet Condition 4.",
-        Every(
-            _only(8, 4), lambda L: L.landmark().iff((condition_4(L) & L.has(L.hub)) | L.at_least(6, L.rim))
-        ),
+        Every(_only(8, 4), lambda L: L.landmark().iff((condition_4(L) & L.has(L.hub)) | L.at_least(6, L.rim))),
     ),
     Claim(
         "Lemma 38, dimensions",
         "For k = 3, 4, md is 5 for n = 6, 7; for n = 8 and k = 4 it is 6.",
-        Dimension(
-            Over("wheel", (6, 8), (3, 4), "NL", lambda n, k: n < k + 5), lambda n, k: 6 if n == 8 else 5
-        ),
+        Dimension(Over("wheel", (6, 8), (3, 4), "NL", lambda n, k: n < k + 5), lambda n, k: 6 if n == 8 else 5),
     ),
     Claim(
         "Lemma 39",
@@ -180,9 +175,7 @@ CLAIMS = (
     Claim(
         "Theorem 40, minimal sets",
         "They are C less one vertex if n >= k+4, and otherwise the trivial sets.",
-        minimal_sets(
-            _from(6, (5, None)), lambda L: on_rim(L, L.n - 2) if L.n >= L.k + 4 else L.exactly(L.n - 1)
-        ),
+        minimal_sets(_from(6, (5, None)), lambda L: on_rim(L, L.n - 2) if L.n >= L.k + 4 else L.exactly(L.n - 1)),
     ),
     Claim(
         "Section 3.4, algorithm for n <= 8",

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 
 import networkx as nx
 
@@ -102,7 +103,7 @@ class _Parser:
             for vertex in groups[0]:
                 self.builder.vertices[vertex].update(given)
                 self.builder.lines[vertex] = line
-        for tails, heads in zip(groups, groups[1:]):
+        for tails, heads in pairwise(groups):
             within(len(edges) + len(tails) * len(heads), limits.EDGES, "edges", line)
             edges += [(u, v, line, defaults["edge"] | given) for u in tails for v in heads]
 

@@ -29,8 +29,7 @@ def end_columns(cells: list[str]) -> tuple[int, int] | None:
     names = [heading(cell[:40]) for cell in cells[:100]]
     for patterns in _END_PATTERNS:
         found = [
-            sorted((len(name), i) for i, name in enumerate(names) if pattern.fullmatch(name))
-            for pattern in patterns
+            sorted((len(name), i) for i, name in enumerate(names) if pattern.fullmatch(name)) for pattern in patterns
         ]
         if all(found):
             return found[0][0][1], found[1][0][1]
@@ -58,9 +57,7 @@ def read(table: Table, header: bool | None) -> Iterator[nx.Graph]:
     for line, cells in rows:
         if len(cells) < needed or not (cells[first] and cells[second]):
             hint = "; if lone names are isolated vertices, use --format adjlist" * (len(cells) == 1)
-            raise LineError(
-                line, f"an edge needs two ends, but the line has {excerpt(' '.join(cells))}{hint}"
-            )
+            raise LineError(line, f"an edge needs two ends, but the line has {excerpt(' '.join(cells))}{hint}")
         if cells == columns:
             continue
         if len(cells) > len(columns) > 0:
@@ -115,9 +112,7 @@ def _first_row_is_header(table: Table) -> bool:
         raise LineError(line, f"{quoted} could be a header or an edge; {_SETTLE}")
     if all(cell.isascii() and cell.isdigit() and len(cell) < 12 for cell in top):
         if _announces_size(top, body):
-            raise LineError(
-                line, f"{quoted} could be the numbers of vertices and edges, or an edge; {_SETTLE}"
-            )
+            raise LineError(line, f"{quoted} could be the numbers of vertices and edges, or an edge; {_SETTLE}")
         return False
     ends = set(top[:2])
     if any(map(NUMBER.fullmatch, ends)) or any(not ends.isdisjoint(cells[:2]) for _, cells in body):
@@ -127,9 +122,7 @@ def _first_row_is_header(table: Table) -> bool:
         if numbers and not NUMBER.fullmatch(name) and (i > 1 or len(body) > 1):
             return True
     if table.delimiter != " " and not any(map(NUMBER.fullmatch, top[2:])):
-        raise LineError(
-            line, f"{quoted} could be a header or an edge, as neither name comes again; {_SETTLE}"
-        )
+        raise LineError(line, f"{quoted} could be a header or an edge, as neither name comes again; {_SETTLE}")
     return False
 
 
@@ -169,7 +162,7 @@ def _apply_comments(table: Table, builder: Builder) -> None:
         builder.edges = [(left + u, right + v, line, data) for u, v, line, data in builder.edges]
     if konect[2]:
         builder.expect_edges(len(builder.edges), whole(konect[2], last), last)
-        announced = {}
+        announced: dict[str, Attributes] = {}
         for side, count in ((left, konect[3]), (right, konect[4])):
             numbers = Builder()
             numbers.number(whole(count, 2), 2)

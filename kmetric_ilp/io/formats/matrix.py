@@ -76,9 +76,7 @@ def has_names(rows: list[Cells]) -> bool:
     full = all(len(cells) == len(names) + 1 for _, cells in rows[1:])
     entries = [cell for _, cells in rows[1:] for cell in cells[1:]]
     numeric_corner = len(top) > len(names) and not _is_text(top[0])
-    return (
-        len(names) > 1 and not numeric_corner and (full or len(top) > 3) and not any(map(_is_text, entries))
-    )
+    return len(names) > 1 and not numeric_corner and (full or len(top) > 3) and not any(map(_is_text, entries))
 
 
 def _is_text(cell: str) -> bool:

@@ -40,9 +40,7 @@ def read(text: str) -> Iterator[nx.Graph]:
     ends = [_ends(link, i) for i, link in enumerate(links)]
     index = _index(builder, [end for pair in ends for end in pair], key is not None)
     for (u, v), link in zip(ends, links):
-        builder.edges.append(
-            (index[u], index[v], 1, _attributes(link) if type(link) is dict and link else {})
-        )
+        builder.edges.append((index[u], index[v], 1, _attributes(link) if type(link) is dict and link else {}))
     yield builder.graph(*(("name", "label") if key is None else ()))
 
 

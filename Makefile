@@ -1,0 +1,28 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+
+.PHONY: demo test lint install
+
+demo: install
+	$(BIN)/kmetric solve karate -k 2
+	rm -rf runs/demo
+	$(BIN)/kmetric crosscheck --n 9..16 -k 2..4 --trials 5 --out runs/demo
+
+test: install
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile
+
+lint: install
+	$(BIN)/pip install --quiet -e ".[lint]"
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+install: $(VENV)/installed
+
+$(VENV)/installed: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet -e ".[test]"
+	$(BIN)/python -m kmetric_ilp.compiled
+	touch $@
