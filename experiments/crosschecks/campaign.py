@@ -23,7 +23,7 @@ _SIZES = {
     "path": [*range(1, 17), 20, 25, 30, 50, 100, 300],
     "complete": [*range(1, 11), 20, 40],
     "bipartite": [*range(2, 11), 15, 40],
-    "wheel": [*range(4, 31), 40, 60, 100, 200],
+    "wheel": [*range(4, 31), 40, 60, 100, 200, 300],
 }
 LARGEST = 3000
 

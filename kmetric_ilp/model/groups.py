@@ -24,15 +24,16 @@ def lookalike_groups(network: Network, separation: Separation, k: int, model: Mo
     n, planes = network.n, separation.planes
     if k % 2 == 0 or k > n or n > TABLED_VERTICES:
         return []
-    groups = {}
+    groups: dict[frozenset[int], list[Row]] = {}
     for near in sorted(network.neighbours, key=len, reverse=True)[:_HUBS]:
         reference = pack(2 * unpack(planes[near], n).sum(axis=0) > len(near))
         differing = np.bitwise_or.reduce(planes ^ reference, axis=1)
         close = np.flatnonzero(count_bits(differing) <= min(_LONGEST_ROW, n // 3))
-        if len(close) >= _LEAST_ROWS:
+        vertices = frozenset(close.tolist())
+        if len(close) >= _LEAST_ROWS and all(len(vertices & other) < 0.8 * len(close) for other in groups):
             exempt = [(model is Model.NL and k > 1) << u for u in close.tolist()]
             rows = zip(from_words(differing[close]), exempt)
-            groups[reference.tobytes()] = [Row(own & ~u, (k + 1) // 2, u) for own, u in rows]
+            groups[vertices] = [Row(own & ~u, (k + 1) // 2, u) for own, u in rows]
     return list(groups.values())
 
 
