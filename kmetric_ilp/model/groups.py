@@ -16,21 +16,26 @@ from kmetric_ilp.model.pairs import TABLED_VERTICES, Separation
 from kmetric_ilp.network import Network
 from kmetric_ilp.problem import Model
 
-_HUBS, _LEAST_ROWS, _LONGEST_ROW = 16, 5, 12
+_HUBS, _LEAST_ROWS, _LONGEST_ROW = 16, 3, 12
 
 
 def lookalike_groups(network: Network, separation: Separation, k: int, model: Model) -> list[list[Row]]:
-    """Take as references the majority's distances among the neighbours of each of the largest hubs."""
+    """Take as references the majority's distances around each large hub, and among each vertex's likes."""
     n, planes = network.n, separation.planes
     if k % 2 == 0 or k > n or n > TABLED_VERTICES:
         return []
+    u, v, table = separation.every_pair()
+    sizes = np.zeros((n, n), np.int32)
+    sizes[u, v] = sizes[v, u] = count_bits(table)
+    likes = np.argsort(sizes, axis=1, kind="stable")[np.sort(sizes, axis=1)[:, :5].max(axis=1) <= 2 * _LONGEST_ROW, :5]
     groups: dict[frozenset[int], list[Row]] = {}
-    for near in sorted(network.neighbours, key=len, reverse=True)[:_HUBS]:
+    for near in [*sorted(network.neighbours, key=len, reverse=True)[:_HUBS], *likes.tolist()]:
         reference = pack(2 * unpack(planes[near], n).sum(axis=0) > len(near))
         differing = np.bitwise_or.reduce(planes ^ reference, axis=1)
         close = np.flatnonzero(count_bits(differing) <= min(_LONGEST_ROW, n // 3))
         vertices = frozenset(close.tolist())
-        if len(close) >= _LEAST_ROWS and all(len(vertices & other) < 0.8 * len(close) for other in groups):
+        room = sum(map(len, groups)) < 4 * n
+        if room and len(close) >= _LEAST_ROWS and all(len(vertices & other) < 0.8 * len(close) for other in groups):
             exempt = [(model is Model.NL and k > 1) << u for u in close.tolist()]
             rows = zip(from_words(differing[close]), exempt)
             groups[vertices] = [Row(own & ~u, (k + 1) // 2, u) for own, u in rows]

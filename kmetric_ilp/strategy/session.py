@@ -66,6 +66,7 @@ class Session:
             taken |= mask_of(v for v in range(n) if not weights[v]) & allowed
             if not extra:
                 taken |= cheap_twins(problem, pool.twins)
+            bounds.prove(weight_of(taken, weights))
             relaxation = Relaxation(pool, taken, banned, clock, extra)
             repair(0, relaxation, bounds)
             if method == "generic":
