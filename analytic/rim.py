@@ -5,6 +5,7 @@ sqrt(n) stretches, whose tables advance side by side in arrays and are then chai
 each stretch's two ends known, records the choices for backtracking. Time and memory are linear in n.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from math import isqrt
@@ -14,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analytic.instance import exact_array
+from analytic.limbs import Limbs
 from analytic.windows import State, WindowRule
 
 Table = NDArray[Any]
@@ -68,13 +70,15 @@ def lightest_rim(machine: Automaton, values: list[int]) -> list[int]:
     return [int(v) for v in np.flatnonzero(np.concatenate(ones))]
 
 
-def _advance(machine: Automaton, costs: list[Table], weight: Table, blocked: Table) -> list[Table]:
+def _advance(
+    machine: Automaton, costs: list[Table], weight: Table, blocked: Table, least: Callable[[Table, Table], Table]
+) -> list[Table]:
     """Apply the recurrence once: a state costs its cheapest predecessor, and the weight if it ends in 1."""
     advanced = []
     for (bits, _), before in zip(machine.states, machine.before):
         cost = costs[before[0]] if before else blocked
         for other in before[1:]:
-            cost = np.minimum(cost, costs[other])
+            cost = least(cost, costs[other])
         advanced.append(cost + weight if bits[-1] == "1" else cost)
     return advanced
 
@@ -87,14 +91,15 @@ def _tables(machine: Automaton, stretches: Table, never: int) -> Table:
     """
     size = len(machine.states)
     fresh = sum(not seen for _, seen in machine.states)
-    start = np.full((size, fresh, len(stretches)), never, dtype=stretches.dtype)
-    blocked = start[0].copy()
-    start[range(fresh), range(fresh)] = 0
-    costs = list(start)
-    for weight in np.ascontiguousarray(stretches.T):
-        costs = _advance(machine, costs, weight, blocked)
+    limbs = Limbs(never, additions=stretches.shape[1])
+    blocked = limbs.split(np.full((fresh, len(stretches)), never, dtype=stretches.dtype))
+    costs = [blocked.copy() for _ in range(size)]
+    for state in range(fresh):
+        costs[state][:, state] = 0
+    for weight in limbs.split(stretches.T).swapaxes(0, 1):
+        costs = _advance(machine, costs, weight[:, None], blocked, limbs.minimum)
     tables = np.full((len(stretches), size, size), never, dtype=stretches.dtype)
-    tables[:, :fresh] = np.transpose(costs)
+    tables[:, :fresh] = np.transpose([limbs.join(cost, stretches.dtype) for cost in costs])
     tables[:, fresh:, fresh:] = tables[:, : size - fresh, : size - fresh]
     return tables
 
@@ -112,7 +117,7 @@ def _backtrack(machine: Automaton, stretches: Table, starts: Table, ends: Table,
     choices = []
     for weight in stretches.T:
         choices.append(np.array(costs)[options].argmin(axis=1).astype(np.int8))
-        costs = _advance(machine, costs, weight, blocked)
+        costs = _advance(machine, costs, weight, blocked, np.minimum)
     is_one = np.array([bits[-1] == "1" for bits, _ in machine.states])
     ones = np.zeros((count, length), dtype=bool)
     for i in reversed(range(length)):

@@ -1,7 +1,7 @@
 """Collect a file's vertices and edges into a simple graph, and count what is set aside."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from contextlib import suppress
 
@@ -64,24 +64,24 @@ class Builder:
     def graph(self, *name_keys: str) -> nx.Graph:
         """Return the graph. The first of `name_keys` that tells all vertices apart replaces the ids."""
         limits.enforce(len(self.edges), limits.EDGES, "edges")
-        G = nx.Graph()
         names = self._names(name_keys)
-        G.add_nodes_from((names.get(v, v), data) for v, data in self.vertices.items())
+        nodes = {names.get(v, v): data for v, data in self.vertices.items()}
+        adjacent: defaultdict[str, dict[str, Attributes]] = defaultdict(dict, {v: {} for v in nodes})
         counts: Counter[str] = Counter()
-        add, has = G.add_edge, G.has_edge
         for u, v, _, data in self.edges:
             if names:
                 u, v = names[u], names[v]
+            near = adjacent[u]
             if u == v:
-                G.add_node(u)
                 counts["loop"] += 1
-            elif has(u, v):
-                _keep_shorter(G[u][v], data)
+            elif v in near:
+                _keep_shorter(near[v], data)
                 counts["repeated edge"] += 1
             else:
-                add(u, v)
-                if data:
-                    G[u][v].update(data)
+                near[v] = adjacent[v][u] = data
+        # networkx lets its two tables be set whole, which takes a third of the time of adding each edge.
+        G = nx.Graph()
+        G._node, G._adj = {v: nodes.get(v, {}) for v in adjacent}, dict(adjacent)
         limits.enforce(len(G), limits.VERTICES, "vertices")
         counted = [f"{count:,} {what}{'s' * (count > 1)}" for what, count in counts.items()]
         G.graph["set_aside"] = counted + ["directions"] * self.directed + self.set_aside

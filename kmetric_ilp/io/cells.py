@@ -18,6 +18,7 @@ Cells = tuple[int, list[str]]
 
 DELIMITERS = ("\t", ";", ",", "|", " ")
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?=\s|$)|(\([^()]*\)(?=\s|$)|\{.*\}$|\S+)')
+_PADDED = re.compile(r"[^\S\n]")
 _DICT = re.compile(r"[\s,;]\{('.*)?\}\s*$")
 
 
@@ -33,6 +34,10 @@ def split_text(text: str, delimiter: str) -> Table:
     limits.enforce(text.count("\n"), limits.EDGES + 1000, "lines in a table")
     table = Table([], [], delimiter)
     lines = iter(enumerate(text.split("\n"), 1))
+    plain = not re.search(r'["#%({]|^sep=', text) and (delimiter == " " or not _PADDED.search(text))
+    if plain:
+        cut = None if delimiter == " " else delimiter
+        table.rows.extend((number, cells) for number, line in lines if (cells := _trimmed(line.split(cut))))
     for number, line in lines:
         start = line.lstrip()[:1]
         if start in ("#", "%") or (number == 1 and re.match(r"sep=.\s*$", line)):

@@ -76,3 +76,14 @@ def test_printed_forms_give_the_known_wrong_answers():
 def test_bad_arguments_are_refused(arguments):
     with pytest.raises(ValueError):
         wheel.solve(*arguments)
+
+
+@pytest.mark.parametrize("k", [1, 2, 3])
+def test_long_weights_scale_the_optimum(k):
+    rng = random.Random(k)
+    weights = [rng.randint(0, 1000) for _ in range(500)]
+    for factor in (2**46 + 1, 3**60, 7**200):
+        assert (
+            wheel.solve(500, k, "AP", [w * factor for w in weights]).weight
+            == factor * wheel.solve(500, k, "AP", weights).weight
+        )

@@ -169,7 +169,7 @@ CLAIMS = (
         "The same formula, read with n as the number of rim vertices: ceil(2m/5) for m >= 8 on the rim.",
         Dimension(wheels(9), lambda n, k: -(-2 * (n - 1) // 5)),
         Correction(
-            READING,
+            WRONG,
             "That reading fails too: with m rim vertices it is floor((2m+2)/5).",
             Dimension(Over("wheel", (9, 40)), lambda n, k: (2 * (n - 1) + 2) // 5),
         ),

@@ -1,7 +1,7 @@
 """Graphviz's DOT language: chains of edges, subgraphs, ports, default attributes and comments."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 import networkx as nx
@@ -19,7 +19,9 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _KEYWORDS = {"strict", "graph", "digraph", "subgraph", "node", "edge"}
-_NAME, _END = "a name", "the end of the file"
+_PLAIN_NAME = rf"(\d+|(?!(?i:{'|'.join(_KEYWORDS)})\b)[A-Za-z_]\w*)"
+_PLAIN_EDGE = re.compile(rf"(\s*){_PLAIN_NAME} *-[->] *{_PLAIN_NAME} *(?:;|(?=\n[ \t]*\w))", re.ASCII)
+_NAME, _EDGE, _END = "a name", "an edge", "the end of the file"
 
 
 def read(text: str) -> Iterator[nx.Graph]:
@@ -30,9 +32,17 @@ def read(text: str) -> Iterator[nx.Graph]:
 
 
 def _tokens(text: str) -> Iterator[tuple[str, str, int]]:
-    """Yield (kind, value, line). The kind of a mark or a keyword is the mark or keyword."""
-    at, line = 0, 1
-    while found := _TOKEN.match(text, at):
+    """Yield (kind, value, line). The kind of a mark or a keyword is the mark or keyword.
+
+    A whole statement such as `a -- b;` is one token, since large files hold little else.
+    """
+    at, line, mark = 0, 1, ""
+    while True:
+        while mark in ("{", ";") and (edge := _PLAIN_EDGE.match(text, at)):
+            at, line = edge.end(), line + edge[1].count("\n")
+            yield _EDGE, f"{edge[2]} {edge[3]}", line
+        found = _TOKEN.match(text, at)
+        assert found is not None
         skip, mark, word, quoted, other = found.groups()
         at, line = found.end(), line + skip.count("\n")
         if mark:
@@ -84,7 +94,13 @@ class _Parser:
         named: dict[str, None] = {}
         self._expect("{")
         while not self._accept("}"):
-            if self.kind in defaults:
+            if self.kind == _EDGE:
+                u, v = self.value.split()
+                self._mention((u, v), defaults)
+                named[u] = named[v] = None
+                self.builder.edges.append((u, v, self.line, dict(defaults["edge"])))
+                self._accept(_EDGE)
+            elif self.kind in defaults:
                 defaults[self._expect(self.kind).lower()].update(self._attributes())
             elif not self._accept(";"):
                 self._statement(defaults, depth, named)
@@ -123,10 +139,13 @@ class _Parser:
                 self._name()
             elif self._accept(",") and self.kind == _NAME:
                 vertices[self._name()] = None
+        self._mention(vertices, defaults)
+        return vertices
+
+    def _mention(self, vertices: Iterable[str], defaults: dict[str, Attributes]) -> None:
         for vertex in vertices:
             if vertex not in self.builder.vertices:
                 self.builder.vertices[vertex] = dict(defaults["node"])
-        return vertices
 
     def _attributes(self) -> Attributes:
         found = {}

@@ -15,6 +15,8 @@ from kmetric_ilp.io.builder import Attributes, Builder, within
 class _Number(str):
     """A JSON number, spelled as in the file."""
 
+    __slots__ = ()
+
 
 def read(text: str) -> Iterator[nx.Graph]:
     _check_nesting(text)
@@ -46,6 +48,8 @@ def read(text: str) -> Iterator[nx.Graph]:
 
 def _ends(link: Any, i: int) -> tuple[str, str]:
     if isinstance(link, dict):
+        if isinstance(link.get("source"), str) and isinstance(link.get("target"), str):
+            return link.pop("source"), link.pop("target")
         link = [link.pop(a, None) if a in link else link.pop(b, None) for a, b in _END_KEYS]
     if isinstance(link, list) and len(link) > 1:
         u, v = (_spell(end.get("id") if isinstance(end, dict) else end) for end in link[:2])
@@ -85,7 +89,7 @@ def _attributes(item: dict[str, Any]) -> Attributes:
 
 def _check_nesting(text: str) -> None:
     depth, line = 0, 1
-    for mark in re.sub(r'"(?:[^"\\\n]|\\.)*+"?|[^][{}\n"]+', "", text):
+    for mark in re.sub(r'(?:"(?:[^"\\\n]++|\\.)*+"?|[^][{}\n"]++)++', "", text):
         if mark == "\n":
             line += 1
         elif (depth := depth + (1 if mark in "[{" else -1)) > limits.NESTING:

@@ -1,0 +1,34 @@
+"""Arrays of long integers as 64-bit limbs along a first axis, many times quicker than Python's own."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+Array = NDArray[Any]
+
+
+class Limbs:
+    """Numbers up to `largest`, with room to add that many of them limb by limb and never carry."""
+
+    def __init__(self, largest: int, additions: int) -> None:
+        self.bits = 61 - (additions + 1).bit_length()
+        self.count = largest.bit_length() // self.bits + 1
+
+    def split(self, values: Array) -> Array:
+        limbs = [values >> i * self.bits & (1 << self.bits) - 1 for i in range(self.count)]
+        return np.array(limbs, dtype=np.int64)
+
+    def join(self, limbs: Array, kind: DTypeLike) -> Array:
+        return np.asarray(sum(limb.astype(kind) << i * self.bits for i, limb in enumerate(limbs)))
+
+    def minimum(self, a: Array, b: Array) -> Array:
+        if self.count == 1:
+            return np.asarray(np.minimum(a, b))
+        difference = a - b
+        leading = difference[0]
+        for limb in difference[1:]:
+            leading = limb + (leading >> self.bits)
+        # The sign bit, spread over the word, keeps the difference only where it is negative.
+        difference &= leading >> 63
+        return np.asarray(b + difference)
