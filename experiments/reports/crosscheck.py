@@ -46,11 +46,10 @@ def findings(folder: Folder, arguments: dict[str, Any]) -> Findings:
         f"{total['disagree']:,} disagree, {total['undecided']:,} undecided."
     )
     shrunk = list(read_records(folder.path / FILE)) if (folder.path / FILE).exists() else []
-    sections = list(_disagreements(shrunk))
+    sections = [Section("Agreement", "Trials that agree, of all trials.", _agreement(groups)), *_disagreements(shrunk)]
     if trouble:
         head = ("row", "graph", "k", "model", "weights", "cause")
         sections.append(Section("Undecided trials", "These count as no agreement.", Table(head, trouble)))
-    sections.append(Section("Agreement", "Trials that agree, of all trials.", _agreement(groups)))
     if times:
         text = "Mean seconds for a trial. Both axes are logarithmic."
         sections.append(Section("Time against n", text, picture=_time_plot(times)))

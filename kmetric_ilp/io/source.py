@@ -90,9 +90,11 @@ class Source:
         try:
             text = data.decode(self.encoding or "utf-8")
         except UnicodeDecodeError as error:
-            if self.encoding:
+            # Much valid UTF-8 beside a stray byte is damage, not a code page.
+            lenient = data.decode("utf-8", "replace")
+            if self.encoding or len(data) - len(lenient) > lenient.count("\ufffd"):
                 line = data.count(b"\n", 0, error.start) + 1
-                raise LineError(line, f"the text is not valid {self.encoding}; try --encoding") from None
+                raise LineError(line, f"the text is not valid {self.encoding or 'UTF-8'}; try --encoding") from None
             self.guessed = "cp1252" if not re.search(rb"[\x81\x8d\x8f\x90\x9d]", data) else "latin-1"
             text = data.decode(self.guessed)
         text = _unix(text).rstrip("\x1a\n")

@@ -41,7 +41,7 @@ def read_weights(path: FilePath, G: nx.Graph, *, encoding: str | None = None) ->
         # The right delimiter, and the right one of a vertex's names, are those that match most rows.
         choices = ((_named_rows(table), table, names) for table in tables for names in _namings(G))
         rows, table, names = max(choices, key=lambda choice: _matches(choice[0], choice[2]))
-        weights = _weights(_entries(rows, names), table.delimiter == ";")
+        weights = _weights(_entries(rows, names, table.delimiter), table.delimiter == ";")
         if missing := [v for v in G if v not in weights]:
             more = f", nor have {len(missing) - 1:,} more" * (len(missing) > 1)
             last = rows[-1][0] if rows else 1
@@ -102,12 +102,12 @@ def _named_rows(table: Table) -> list[Cells]:
     return table.rows
 
 
-def _entries(rows: list[Cells], names: dict[str, Hashable]) -> list[_Entry]:
+def _entries(rows: list[Cells], names: dict[str, Hashable], delimiter: str | None) -> list[_Entry]:
     entries: list[_Entry] = []
     for i, (line, (name, *rest)) in enumerate(rows):
         vertex = _lookup(name, names)
         if vertex is None:
-            is_title = not name or not rest or not NUMBER.fullmatch(rest[0]) or " " in name
+            is_title = not name or not rest or not NUMBER.fullmatch(rest[0]) or (delimiter == " " and " " in name)
             if entries or i > 5 or not is_title:
                 raise LineError(line, f"{excerpt(name)} is not a vertex of the graph")
         elif len(rest) > 1:

@@ -117,6 +117,8 @@ def _first_row_is_header(table: Table) -> bool:
     ends = set(top[:2])
     if any(map(NUMBER.fullmatch, ends)) or any(not ends.isdisjoint(cells[:2]) for _, cells in body):
         return False
+    if {"source", "target"} & set(map(heading, top)) and table.delimiter != " ":
+        raise LineError(line, f"the header {quoted} names only one end of the edges; if it is an edge, use --header no")
     for i, name in enumerate(top):
         numbers = all(len(cells) > i and NUMBER.fullmatch(cells[i]) for _, cells in body)
         if numbers and not NUMBER.fullmatch(name) and (i > 1 or len(body) > 1):
