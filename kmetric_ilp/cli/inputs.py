@@ -1,13 +1,14 @@
 """From arguments to graphs, with their weights and the notice of what was set aside."""
 
 import sys
+import unicodedata
 from argparse import Namespace
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import networkx as nx
 
-from kmetric_ilp.errors import InputError
+from kmetric_ilp.errors import InputError, excerpt
 from kmetric_ilp.io.named import is_name, named_graph
 from kmetric_ilp.io.reading import read_graph, read_graphs
 from kmetric_ilp.io.weights import attribute_named, attribute_weights, read_weights
@@ -78,9 +79,21 @@ def notice(name: str, G: nx.Graph, edge_length: str | None = None, weighted: boo
     parts = [f"set aside {', '.join(aside)}"] if aside else []
     if G.graph.get("assumed_encoding"):
         parts.append(f"read as {G.graph['assumed_encoding']} (see --encoding)")
+    if alike := _lookalikes(G):
+        parts.append(f"kept apart names that look alike, such as {excerpt(alike[0])} and {excerpt(alike[1])}")
     if parts:
         print(printable(f"kmetric: {name}: {'; '.join(parts)}"), file=sys.stderr)
     return bool(parts)
+
+
+def _lookalikes(G: nx.Graph) -> tuple[str, str] | None:
+    """Return two names that differ only in Unicode form or, beyond single letters, in case."""
+    seen: dict[str, str] = {}
+    for name in G:
+        plain = unicodedata.normalize("NFKC", name)
+        if (other := seen.setdefault(plain.casefold() if len(plain) > 2 else plain, name)) != name:
+            return other, name
+    return None
 
 
 def _edge_attributes(G: nx.Graph) -> set[str]:

@@ -75,3 +75,8 @@ def test_help_loads_nothing_heavy():
 def test_a_small_solve_loads_no_compiler():
     code = "import sys, kmetric_ilp as k; k.solve(k.named_graph('karate'), 2); print('numba' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"
+
+
+def test_names_that_look_alike_get_a_notice(kmetric):
+    Path("g.txt").write_text("Cedar Elm\nElm CEDAR\n")
+    assert "'Cedar' and 'CEDAR'" in kmetric("solve g.txt")[2]

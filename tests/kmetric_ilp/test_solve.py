@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from kmetric_ilp import InputError, Solver, is_landmark_set, pipeline, solve
+from kmetric_ilp import InputError, Solver, is_landmark_set, pipeline, read_graph, solve
 from kmetric_ilp.engines import search, symmetry
 from kmetric_ilp.errors import InternalError
 from kmetric_ilp.families import recognise
@@ -254,3 +254,9 @@ def test_groups_keep_the_optimum(method, monkeypatch):
     for G, k, model, weights in instances(40, 13, 15, seed=10):
         G.add_edges_from((0, v) for v in list(G) if v)
         assert_right(solve(G, k | 1, model, weights, method), G, k | 1, model, weights)
+
+
+@needs_shared
+def test_the_power_grid():
+    G = read_graph(SHARED / "graphs" / "power-US-Grid.mtx")
+    assert [(s.status, s.weight) for s in (solve(G, 2), solve(G, 2, "NL"))] == [("optimal", 1077), ("optimal", 795)]

@@ -1,0 +1,56 @@
+"""Rows of CSV, one to a line, in which no text is a formula to a spreadsheet."""
+
+import csv
+import io
+import json
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+
+from kmetric_ilp.files import replacing
+from kmetric_ilp.spelling import printable
+
+Record = dict[str, str]
+Fields = Mapping[str, object]
+
+_GUARDED = tuple("=+-@'")
+
+
+def encode(columns: Sequence[str], rows: Iterable[Fields]) -> bytes:
+    """Return rows as lines. Text that a spreadsheet would evaluate gets an apostrophe in front."""
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([_guard(row.get(name)) for name in columns] for row in rows)
+    return text.getvalue().encode()
+
+
+def header(columns: Sequence[str]) -> bytes:
+    return (",".join(columns) + "\n").encode()
+
+
+def _guard(value: object) -> object:
+    if not isinstance(value, str):
+        return value
+    return printable("'" + value if value.lstrip().startswith(_GUARDED) else value)
+
+
+def unguard(cell: str) -> str:
+    return cell.removeprefix("'")
+
+
+def label_list(labels: Iterable[object]) -> str:
+    """Return labels as a JSON array, without the semicolon at which some spreadsheets split cells."""
+    return json.dumps([str(label) for label in labels]).replace(";", "\\u003b")
+
+
+def read_records(path: Path) -> Iterator[Record]:
+    """Stream a file's rows, leaving out a last line that was cut short."""
+    csv.field_size_limit(2**31 - 1)
+    with path.open("rb") as file:
+        rows = csv.reader(line.decode() for line in file if line.endswith(b"\n"))
+        columns = next(rows, [])
+        for cells in rows:
+            yield dict(zip(columns, map(unguard, cells), strict=True))
+
+
+def write_records(path: Path, columns: Sequence[str], rows: Iterable[Fields]) -> None:
+    with replacing(path) as draft:
+        draft.write_bytes(header(columns) + encode(columns, rows))

@@ -1,0 +1,120 @@
+"""Where batches run: on local processes, or on a Dask cluster."""
+
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future
+from functools import partial
+from typing import Any, Protocol
+
+from experiments.runs.experiment import Task, describe
+from experiments.runs.records import Fields, encode
+from kmetric_ilp.errors import InputError
+
+
+class Workers(Protocol):
+    capacity: int
+    """How many batches may be in flight."""
+
+    def submit(self, function: Callable[..., bytes], *arguments: Any) -> Future[bytes]: ...
+
+    def died(self, error: BaseException) -> bool:
+        """Tell whether an error means that a worker died under its batch."""
+
+    def close(self) -> None: ...
+
+
+def run_batch(columns: Sequence[str], batch: Sequence[Task]) -> bytes:
+    """Return the lines of a batch's rows."""
+    return encode(["row", *columns], [row for task in batch for row in _rows(task)])
+
+
+def _rows(task: Task) -> list[Fields]:
+    job, first, wanted = task
+    try:
+        return [{"row": first + offset, **row} for offset, row in zip(wanted, job.run(wanted), strict=True)]
+    except Exception as error:
+        if len(wanted) > 1:
+            return [row for offset in wanted for row in _rows(Task(job, first, [offset]))]
+        return failed_rows(task, describe(error))
+
+
+def failed_rows(task: Task, message: str) -> list[Fields]:
+    return [{"row": task.first + offset, **task.job.failure(offset, message)} for offset in task.wanted]
+
+
+class LocalWorkers:
+    """loky's processes: they take lambdas, need no `__main__` guard, and their deaths are noticed."""
+
+    def __init__(self, count: int) -> None:
+        self.capacity, self._count = 2 * count, count
+        self._pool = self._start()
+
+    def _start(self) -> Any:
+        from loky import ProcessPoolExecutor
+
+        single = {"OPENBLAS_NUM_THREADS": "1"}
+        return ProcessPoolExecutor(self._count, initializer=_serve, initargs=(os.getpid(),), env=single)
+
+    def submit(self, function: Callable[..., bytes], *arguments: Any) -> Future[bytes]:
+        future: Future[bytes]
+        try:
+            future = self._pool.submit(function, *arguments)
+        except RuntimeError as error:
+            if not self.died(error):
+                raise
+            self._pool = self._start()
+            future = self._pool.submit(function, *arguments)
+        return future
+
+    def died(self, error: BaseException) -> bool:
+        from loky.process_executor import TerminatedWorkerError
+
+        return isinstance(error, TerminatedWorkerError)
+
+    def close(self) -> None:
+        self._pool.shutdown(wait=True, kill_workers=True)
+
+
+def _serve(parent: int) -> None:
+    """Leave Ctrl-C to the parent, and end when it does."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.3)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if os.name == "posix":
+        threading.Thread(target=watch, daemon=True).start()
+
+
+class ClusterWorkers:
+    """The workers of a Dask scheduler, which itself re-runs the batches of one that is lost."""
+
+    def __init__(self, address: str) -> None:
+        try:
+            from distributed import Client
+        except ImportError:
+            raise InputError('--scheduler needs Dask: pip install "dask[distributed]"') from None
+        try:
+            self._client = Client(address, timeout=10, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+        self._executor = self._client.get_executor(pure=False)
+        self.capacity = max(8, 2 * sum(self._client.nthreads().values()))
+
+    def submit(self, function: Callable[..., bytes], *arguments: Any) -> Future[bytes]:
+        # Wrapped in a partial, the arguments are not searched for Dask's own objects and rebuilt.
+        future: Future[bytes] = self._executor.submit(partial(function, *arguments))
+        return future
+
+    def died(self, error: BaseException) -> bool:
+        from distributed import KilledWorker
+
+        return isinstance(error, KilledWorker)
+
+    def close(self) -> None:
+        self._client.close()
