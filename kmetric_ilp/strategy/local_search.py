@@ -5,7 +5,7 @@ import numpy as np
 from kmetric_ilp import compiled
 from kmetric_ilp.model.bits import from_words, incidence, pack, to_words, unpack, weight_of
 from kmetric_ilp.model.blocks import Block, as_block
-from kmetric_ilp.strategy.greedy import coarse
+from kmetric_ilp.strategy.greedy import coarse, repair
 from kmetric_ilp.strategy.state import Bounds, Relaxation
 
 _STEPS_PER_EFFORT = 1.5e8
@@ -15,7 +15,7 @@ def improve(start: int, relaxation: Relaxation, bounds: Bounds, effort: float) -
     """Spend about `effort` walking from `start`, and offer every landmark set found."""
     budget = int(effort * _STEPS_PER_EFFORT)
     patience = min(budget // 30, 20_000_000)
-    walker = None
+    walker, broken = None, False
     while budget > 0 and not bounds.closed:
         relaxation.clock.check()
         taken, rows = relaxation.current()
@@ -29,9 +29,11 @@ def improve(start: int, relaxation: Relaxation, bounds: Bounds, effort: float) -
         budget -= steps
         if found is not None:
             start = found | taken
-            if not relaxation.violated(start):
+            if not (broken := bool(relaxation.violated(start))):
                 bounds.offer(start)
             budget -= 30 * relaxation.pool.separation.planes.size
+    if broken:
+        repair(start, relaxation, bounds)
 
 
 class _Walker:

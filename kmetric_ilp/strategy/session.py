@@ -69,6 +69,8 @@ class Session:
             bounds.prove(weight_of(taken, weights))
             relaxation = Relaxation(pool, taken, banned, clock, extra)
             repair(0, relaxation, bounds)
+            # In both models a landmark set has k vertices, or at most one hole.
+            bounds.prove(sum(sorted(weights)[: min(problem.k, n - 1)]))
             if method == "generic":
                 methods.generic(relaxation, bounds, self.threads)
             else:
