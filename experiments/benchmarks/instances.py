@@ -4,11 +4,10 @@ import csv
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from random import Random
 
 import networkx as nx
 
-from experiments.runs.experiment import digest
+from experiments.random_weights import random_weights
 from kmetric_ilp import named_graph, read_graph, read_weights
 from kmetric_ilp.errors import InputError, LineError
 from kmetric_ilp.io.builder import whole
@@ -72,8 +71,7 @@ def _parse(text: str, folder: Path, seed: int) -> Iterator[Instance]:
             G = named_graph(name) if is_name(name) and not (folder / name).exists() else read_graph(folder / name)
             weights: Mapping[Hashable, Exact] | None
             if source == "random":
-                rng = Random(digest(seed, name))
-                weights = {v: rng.randint(1, 100) for v in G}
+                weights = random_weights(G, seed, name)
             else:
                 weights = read_weights(folder / source, G) if source else None
             question = parse_count(k, "k"), parse_model(row["model"]).value

@@ -3,13 +3,13 @@
 import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from random import Random
 from typing import Any
 
 import networkx as nx
 
+from experiments.random_weights import random_weights
 from experiments.ranges import Names, Numbers, names, numbers
-from experiments.runs.experiment import Experiment, digest
+from experiments.runs.experiment import Experiment
 from experiments.runs.records import Fields, label_list
 from experiments.sweeps.subjects import Notice, Subject, identify, subjects
 from kmetric_ilp import InputError, Solver
@@ -55,8 +55,7 @@ class Instances:
         G, settings = self.subject.graph(), self.settings
         solver, weights = Solver(G, threads=1), None
         if settings.weights == "random":
-            rng = Random(digest(settings.seed, self.name))
-            weights = {v: rng.randint(1, 100) for v in G}
+            weights = random_weights(G, settings.seed, self.name)
         counts = {"vertices": len(G), "edges": G.number_of_edges()}
         for offset in wanted:
             found = solver.solve(*self.questions[offset], weights, settings.method, settings.time_limit)

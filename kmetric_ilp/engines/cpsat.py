@@ -134,7 +134,7 @@ def _add_linear(
 
 def _in_stages(model: sat.CpModelProto, cover: Cover, limits: Limits, parameters: str) -> Outcome:
     weights = cover.weights
-    upper = sum(weights) + 1 if limits.upper is None else min(limits.upper, sum(weights) + 1)
+    upper = limits.ceiling(cover)
     shift = max(0, sum(weights).bit_length() - _OBJECTIVE_BITS)
     objective = {v: w >> shift for v, w in enumerate(weights)}
     settled, best, effort = 0, None, 0.0

@@ -22,6 +22,11 @@ class Limits:
     """Work in units of roughly one second, counted and not timed, so that one thread is reproducible."""
     threads: int = 1
 
+    def ceiling(self, cover: Cover) -> int:
+        """Return the upper limit as a number: at most one more than all columns weigh."""
+        everything = sum(cover.weights) + 1
+        return everything if self.upper is None else min(self.upper, everything)
+
 
 class Outcome(NamedTuple):
     """`finished` with no set means that nothing is lighter than the upper limit."""

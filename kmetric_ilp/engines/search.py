@@ -5,7 +5,6 @@ threads share the work evenly, and time limits and Ctrl-C are heard between slic
 weights rounded down to 60 bits; solutions are compared here, exactly.
 """
 
-import math
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from functools import lru_cache
 from random import Random
@@ -96,17 +95,13 @@ def _tree(cover: Cover, upper: int, clock: Clock) -> _Tree:
     return _Tree(cover, upper, clock)
 
 
-def _upper(cover: Cover, limits: Limits) -> int:
-    return int(min(sum(cover.weights) + 1, math.inf if limits.upper is None else limits.upper))
-
-
 def estimate(cover: Cover, limits: Limits) -> float:
     """Return roughly the effort that `solve` would take."""
-    return _tree(cover, _upper(cover, limits), limits.clock).effort
+    return _tree(cover, limits.ceiling(cover), limits.clock).effort
 
 
 def solve(cover: Cover, limits: Limits) -> Outcome:
-    upper, clock = _upper(cover, limits), limits.clock
+    upper, clock = limits.ceiling(cover), limits.clock
     if limits.lower >= upper:
         return Outcome(True, None, upper)
     tree = _tree(cover, upper, clock)

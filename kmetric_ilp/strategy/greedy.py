@@ -13,7 +13,7 @@ def repair(chosen: int, relaxation: Relaxation, bounds: Bounds) -> None:
     """Complete a set, prune it, and offer it. Rows that turn up on the way are kept."""
     taken, rows = relaxation.current()
     chosen |= taken
-    prices = np.array(coarse(bounds.weights), dtype=float)
+    prices = np.array(coarse(bounds.weights)[0], dtype=float)
     rows = list(rows)
     broken = [row for row in rows if not row.holds(chosen)]
     for _ in range(2):
@@ -30,10 +30,10 @@ def repair(chosen: int, relaxation: Relaxation, bounds: Bounds) -> None:
         bounds.offer(chosen)
 
 
-def coarse(weights: Sequence[int]) -> list[int]:
-    """Return positive weights of at most 40 bits in about the same proportions, for heuristics."""
+def coarse(weights: Sequence[int]) -> tuple[list[int], int]:
+    """Return positive weights of at most 40 bits for heuristics, and the number of bits dropped from each."""
     shift = max(0, max(weights).bit_length() - 40)
-    return [max(1, w >> shift) for w in weights]
+    return [max(1, w >> shift) for w in weights], shift
 
 
 class _Loads:

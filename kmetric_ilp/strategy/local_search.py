@@ -15,15 +15,15 @@ def improve(start: int, relaxation: Relaxation, bounds: Bounds, effort: float) -
     """Spend about `effort` walking from `start`, and offer every landmark set found."""
     budget = int(effort * _STEPS_PER_EFFORT)
     patience = min(budget // 30, 20_000_000)
+    prices, shift = coarse(bounds.weights)
     walker, broken = None, False
     while budget > 0 and not bounds.closed:
         relaxation.clock.check()
         taken, rows = relaxation.current()
         if walker is None or walker.source is not rows:
-            walker = _Walker(as_block(rows, coarse(bounds.weights)), rows, relaxation)
+            walker = _Walker(as_block(rows, prices), rows, relaxation)
             budget -= walker.setup_steps
         fixed = weight_of(taken, bounds.weights)
-        shift = max(0, max(bounds.weights).bit_length() - 40)
         target, floor = (bounds.upper - fixed) >> shift, (bounds.lower - fixed) >> shift
         found, steps = walker.walk(start, target, floor, patience, min(max(budget, patience), 100_000_000))
         budget -= steps
