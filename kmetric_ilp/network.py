@@ -12,6 +12,7 @@ import networkx as nx
 
 from kmetric_ilp import limits
 from kmetric_ilp.errors import InputError, excerpt
+from kmetric_ilp.memory import without_collection
 from kmetric_ilp.rationals import Exact, exact, integers
 
 
@@ -79,7 +80,8 @@ def number_vertices(G: nx.Graph, edge_length: str | None = None, distances: Any 
     labels = list(G)
     index = {label: v for v, label in enumerate(labels)}
     adjacent = dict(G.adjacency())
-    neighbours = [[v for v in map(index.__getitem__, adjacent[a]) if v != u] for u, a in enumerate(labels)]
+    with without_collection():
+        neighbours = [[v for v in map(index.__getitem__, adjacent[a]) if v != u] for u, a in enumerate(labels)]
     if distances is not None:
         limits.enforce(len(labels), limits.LENGTH_VERTICES, "vertices in a distance matrix")
         return Network(labels, neighbours, ranks=_ranks(labels, distances))

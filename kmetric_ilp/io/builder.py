@@ -1,7 +1,7 @@
 """Collect a file's vertices and edges into a simple graph, and count what is set aside."""
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Mapping
 from contextlib import suppress
 
@@ -16,6 +16,13 @@ Edge = tuple[str, str, int, Attributes]
 """Two ends, a line, and attributes."""
 
 NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?|\d+/\d+", re.ASCII)
+
+
+class _Homes(dict[str, tuple[str, dict[str, Attributes]]]):
+    """Each id's name and neighbours. An id that only edges mention is its own name."""
+
+    def __missing__(self, vertex: str) -> tuple[str, dict[str, Attributes]]:
+        return self.setdefault(vertex, (vertex, {}))
 
 
 class Builder:
@@ -47,13 +54,6 @@ class Builder:
             return text
         raise LineError(line, f"vertex {text} is outside 1 to {len(self.vertices)}")
 
-    def require_declared_ends(self) -> None:
-        for u, v, line, _ in self.edges:
-            if u not in self.vertices or v not in self.vertices:
-                end = v if u in self.vertices else u
-                cause = "lacks an end" if end is None else f"ends at {excerpt(end)}, which is not a vertex"
-                raise LineError(line, f"an edge {cause}")
-
     def expect_edges(self, found: int, announced: int, line: int) -> None:
         """Refuse a file that is cut short. Some large ones announce each edge in both directions."""
         if found < announced and not (2 * found == announced >= 100):
@@ -65,23 +65,24 @@ class Builder:
         """Return the graph. The first of `name_keys` that tells all vertices apart replaces the ids."""
         limits.enforce(len(self.edges), limits.EDGES, "edges")
         names = self._names(name_keys)
-        nodes = {names.get(v, v): data for v, data in self.vertices.items()}
-        adjacent: defaultdict[str, dict[str, Attributes]] = defaultdict(dict, {v: {} for v in nodes})
+        homes = _Homes({v: (names.get(v, v), {}) for v in self.vertices})
         counts: Counter[str] = Counter()
-        for u, v, _, data in self.edges:
-            if names:
-                u, v = names[u], names[v]
-            near = adjacent[u]
-            if u == v:
+        for first, second, _, data in self.edges:
+            u, near = homes[first]
+            v, far = homes[second]
+            if near is far:
                 counts["loop"] += 1
             elif v in near:
                 _keep_shorter(near[v], data)
                 counts["repeated edge"] += 1
             else:
-                near[v] = adjacent[v][u] = data
+                near[v] = far[u] = data
+        if len(homes) > len(self.vertices):
+            self._meet_undeclared_ends()
         # networkx lets its two tables be set whole, which takes a third of the time of adding each edge.
         G = nx.Graph()
-        G._node, G._adj = {v: nodes.get(v, {}) for v in adjacent}, dict(adjacent)
+        G._node = {name: self.vertices.get(v, {}) for v, (name, _) in homes.items()}
+        G._adj = dict(homes.values())
         limits.enforce(len(G), limits.VERTICES, "vertices")
         counted = [f"{count:,} {what}{'s' * (count > 1)}" for what, count in counts.items()]
         G.graph["set_aside"] = counted + ["directions"] * self.directed + self.set_aside
@@ -99,6 +100,20 @@ class Builder:
                 return names
             self.set_aside.append(f"vertex {key}s, as some repeat (ids name the vertices)")
         return {}
+
+    def _meet_undeclared_ends(self) -> None:
+        """Here they simply become vertices."""
+
+
+class DeclaringBuilder(Builder):
+    """For formats that list every vertex, so that any other end of an edge is a fault."""
+
+    def _meet_undeclared_ends(self) -> None:
+        for u, v, line, _ in self.edges:
+            if u not in self.vertices or v not in self.vertices:
+                end = v if u in self.vertices else u
+                cause = f"ends at {excerpt(end)}, which is not a vertex" if end else "lacks an end"
+                raise LineError(line, f"an edge {cause}")
 
 
 def _keep_shorter(kept: Attributes, other: Mapping[str, str]) -> None:

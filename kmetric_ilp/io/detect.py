@@ -82,9 +82,11 @@ def _is_adjacency_list(table: Table, rows: list[Cells]) -> bool:
     widths = {len(cells) for _, cells in rows}
     if max(widths, default=0) <= 2 or all(len(cells) < 3 or cells[2].startswith("{") for _, cells in rows):
         return False
+    once = len({cells[0] for _, cells in rows}) == len(rows)
+    if len(widths) == 1 and not once:
+        return False
     near = {cells[0]: cells[1:] for _, cells in rows}
     odd = next((line for line, cells in rows if len(cells) != len(rows[0][1])), None)
-    once = len(near) == len(rows)
     closed = once and all(v in near for listed in near.values() for v in listed)
     arcs = {(u, v) for u, listed in near.items() for v in listed} if closed else set()
     mutual = len(arcs) == sum(map(len, near.values())) and all((v, u) in arcs and u != v for u, v in arcs)

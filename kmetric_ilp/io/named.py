@@ -10,6 +10,7 @@ import networkx as nx
 
 from kmetric_ilp import limits
 from kmetric_ilp.errors import InputError, excerpt
+from kmetric_ilp.memory import without_collection
 
 
 class _Kind(NamedTuple):
@@ -85,14 +86,15 @@ def named_graph(name: str) -> nx.Graph:
     (12, 11)
     """
     kind, values, options = _parse(name)
-    try:
-        plain = kind.build(*values, **options)
-    except (nx.NetworkXException, InputError) as error:
-        raise InputError(f"{name}: {error}") from None
-    label = {v: str(i) for i, v in enumerate(plain, 1)}
-    G = nx.Graph()
-    G.add_nodes_from(label.values())
-    G.add_edges_from((label[u], label[v]) for u, v in plain.edges if u != v)
+    with without_collection():
+        try:
+            plain = kind.build(*values, **options)
+        except (nx.NetworkXException, InputError) as error:
+            raise InputError(f"{name}: {error}") from None
+        label = {v: str(i) for i, v in enumerate(plain, 1)}
+        G = nx.Graph()
+        G.add_nodes_from(label.values())
+        G.add_edges_from((label[u], label[v]) for u, v in plain.edges if u != v)
     return G
 
 

@@ -1,8 +1,6 @@
 """Read graphs from a file in any of the formats."""
 
-import gc
 from collections.abc import Iterator
-from contextlib import contextmanager
 from importlib import import_module
 from itertools import islice
 from typing import NamedTuple
@@ -16,6 +14,8 @@ from kmetric_ilp.io.detect import detect_format, table_kind
 from kmetric_ilp.io.formats import adjacency_list, edge_table, graph6, matrix
 from kmetric_ilp.io.names import FORMATS
 from kmetric_ilp.io.source import Source, open_source
+from kmetric_ilp.io.workbook import read_workbook
+from kmetric_ilp.memory import without_collection
 
 _TEXT_READERS = {
     "dimacs": "dimacs",
@@ -76,7 +76,7 @@ def read_items(source: Source, format: str | None, header: bool | None) -> Itera
         if record is None:
             raise LineError(1, "the file is empty")
         return
-    with _without_collection():
+    with without_collection():
         if name in _TEXT_READERS:
             graphs = list(import_module(f"kmetric_ilp.io.formats.{_TEXT_READERS[name]}").read(source.text()))
         else:
@@ -88,7 +88,7 @@ def read_items(source: Source, format: str | None, header: bool | None) -> Itera
 
 def _read_table(source: Source, name: str | None, header: bool | None) -> Iterator[nx.Graph]:
     if source.is_zip or name == "xlsx":
-        sheets = cells.read_workbook(source.data())
+        sheets = read_workbook(source.data())
         with_edges = [title for title in sheets if edge_table.named_header(sheets[title]) is not None]
         title = (with_edges or list(sheets))[0]
         table, others = sheets[title], [f"the sheet {excerpt(other)}" for other in sheets if other != title]
@@ -103,15 +103,3 @@ def _read_table(source: Source, name: str | None, header: bool | None) -> Iterat
             raise LineError(table.rows[-1][0], "the table has a header and no edges")
         G.graph["set_aside"] += others
         yield G
-
-
-@contextmanager
-def _without_collection() -> Iterator[None]:
-    """Reading makes millions of containers and no cycles; looking for cycles would double its time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()

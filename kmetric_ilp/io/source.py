@@ -30,7 +30,7 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
-_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+_CONTROLS = [chr(code) for code in range(32) if chr(code) not in "\t\n\v\f\r"]
 
 
 class _Rewound(io.RawIOBase):
@@ -137,13 +137,13 @@ class Source:
 
 
 def _unix(text: str) -> str:
-    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "")
+    return (text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text).replace("\ufeff", "")
 
 
 def _refuse_binary(text: str) -> None:
-    if found := _CONTROL.search(text):
-        line = text.count("\n", 0, found.start()) + 1
-        raise LineError(line, f"this is binary data, not text (byte {ord(found[0]):#04x})")
+    if found := [text.index(control) for control in _CONTROLS if control in text]:
+        at = min(found)
+        raise LineError(text.count("\n", 0, at) + 1, f"this is binary data, not text (byte {ord(text[at]):#04x})")
 
 
 @contextmanager

@@ -15,6 +15,7 @@ from kmetric_ilp.io import cells
 from kmetric_ilp.io.builder import NUMBER
 from kmetric_ilp.io.cells import Cells, Table, heading
 from kmetric_ilp.io.source import open_source
+from kmetric_ilp.io.workbook import read_workbook
 from kmetric_ilp.rationals import exact
 
 _WEIGHT = re.compile(r"(vertex|node)?(weights?|costs?|price|value)|w")
@@ -32,7 +33,7 @@ def read_weights(path: FilePath, G: nx.Graph, *, encoding: str | None = None) ->
     """Read a vertex and a weight from each line, and return a weight for every vertex of G."""
     with open_source(path, encoding) as source:
         if source.is_zip:
-            tables = list(cells.read_workbook(source.data()).values())
+            tables = list(read_workbook(source.data()).values())
         else:
             text, tables = source.text(), []
             for delimiter in cells.DELIMITERS:

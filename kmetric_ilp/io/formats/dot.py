@@ -19,9 +19,15 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _KEYWORDS = {"strict", "graph", "digraph", "subgraph", "node", "edge"}
-_PLAIN_NAME = rf"(\d+|(?!(?i:{'|'.join(_KEYWORDS)})\b)[A-Za-z_]\w*)"
-_PLAIN_EDGE = re.compile(rf"(\s*){_PLAIN_NAME} *-[->] *{_PLAIN_NAME} *(?:;|(?=\n[ \t]*\w))", re.ASCII)
-_NAME, _EDGE, _END = "a name", "an edge", "the end of the file"
+_BARE = rf"(?:-?\d++(?:\.\d*+)?+(?![\w.])|(?!(?i:{'|'.join(_KEYWORDS)})\b)[A-Za-z_]\w*+)"
+_PLAIN_NAME = rf'(?:"[^"\\\n]*+"|{_BARE})'
+_PLAIN_EDGE = re.compile(
+    rf"(\s*+)({_PLAIN_NAME}) *+-[->] *+({_PLAIN_NAME})[ \t]*+"
+    rf'(?:\[((?:{_PLAIN_NAME} ?= ?{_PLAIN_NAME}[, ]? ?)*+)\] *+)?(?:;|(?=\n[ \t]*+[\w"]))',
+    re.ASCII,
+)
+_PLAIN_SETTING = re.compile(f"({_PLAIN_NAME}) ?= ?({_PLAIN_NAME})", re.ASCII)
+_NAME, _END = "a name", "the end of the file"
 
 
 def read(text: str) -> Iterator[nx.Graph]:
@@ -31,35 +37,28 @@ def read(text: str) -> Iterator[nx.Graph]:
         yield parser.graph()
 
 
-def _tokens(text: str) -> Iterator[tuple[str, str, int]]:
-    """Yield (kind, value, line). The kind of a mark or a keyword is the mark or keyword.
-
-    A whole statement such as `a -- b;` is one token, since large files hold little else.
-    """
-    at, line, mark = 0, 1, ""
+def _tokens(text: str, at: int, line: int) -> Iterator[tuple[str, str, int, int]]:
+    """Yield (kind, value, line, end) from a place on. The kind of a mark or a keyword is the mark or keyword."""
     while True:
-        while mark in ("{", ";") and (edge := _PLAIN_EDGE.match(text, at)):
-            at, line = edge.end(), line + edge[1].count("\n")
-            yield _EDGE, f"{edge[2]} {edge[3]}", line
         found = _TOKEN.match(text, at)
         assert found is not None
         skip, mark, word, quoted, other = found.groups()
         at, line = found.end(), line + skip.count("\n")
         if mark:
-            yield mark, mark, line
+            yield mark, mark, line, at
         elif word:
-            yield (word.lower() if word.lower() in _KEYWORDS else _NAME), word, line
+            yield (word.lower() if word.lower() in _KEYWORDS else _NAME), word, line, at
         elif quoted is not None:
-            yield _NAME, quoted.replace("\\\n", "").replace('\\"', '"'), line
+            yield _NAME, quoted.replace("\\\n", "").replace('\\"', '"'), line, at
             line += quoted.count("\n")
         elif other == "<":
             end = _html_end(text, at, line)
-            yield _NAME, text[at : end - 1], line
+            yield _NAME, text[at : end - 1], line, end
             at, line = end, line + text.count("\n", at, end)
         elif other:
             raise LineError(line, f"cannot read {excerpt(text[at - 1 : at + 19])}")
         else:
-            yield _END, "", line
+            yield _END, "", line, at
 
 
 def _html_end(text: str, at: int, line: int) -> int:
@@ -72,8 +71,8 @@ def _html_end(text: str, at: int, line: int) -> int:
 
 class _Parser:
     def __init__(self, text: str) -> None:
-        self._tokens = _tokens(text)
-        self.kind, self.value, self.line = next(self._tokens)
+        self._text = text
+        self._seek(0, 1)
 
     def graph(self) -> nx.Graph:
         self.builder = Builder()
@@ -92,19 +91,33 @@ class _Parser:
         within(depth, limits.NESTING, "levels of nesting", self.line)
         defaults = {kind: dict(values) for kind, values in inherited.items()}
         named: dict[str, None] = {}
-        self._expect("{")
+        if self.kind != "{":
+            self._expect("{")
+        self._plain_edges(defaults, named)
         while not self._accept("}"):
-            if self.kind == _EDGE:
-                u, v = self.value.split()
-                self._mention((u, v), defaults)
-                named[u] = named[v] = None
-                self.builder.edges.append((u, v, self.line, dict(defaults["edge"])))
-                self._accept(_EDGE)
+            if self.kind == ";":
+                self._plain_edges(defaults, named)
             elif self.kind in defaults:
                 defaults[self._expect(self.kind).lower()].update(self._attributes())
-            elif not self._accept(";"):
+            else:
                 self._statement(defaults, depth, named)
         return named
+
+    def _plain_edges(self, defaults: dict[str, Attributes], named: dict[str, None]) -> None:
+        """Pass the mark that opens a statement. Take each `a -- b [x=1];` whole, as large files hold little else."""
+        at, line = self._end, self.line
+        ends: list[str] = []
+        while edge := _PLAIN_EDGE.match(self._text, at):
+            space, u, v, settings = edge.groups()
+            at, line, data = edge.end(), line + space.count("\n"), defaults["edge"].copy()
+            for key, value in _PLAIN_SETTING.findall(settings) if settings else ():
+                data[key.strip('"')] = value.strip('"')
+            u, v = u.strip('"'), v.strip('"')
+            ends += u, v
+            self.builder.edges.append((u, v, line, data))
+        named.update(vertices := dict.fromkeys(ends))
+        self._mention(vertices, defaults)
+        self._seek(at, line)
 
     def _statement(self, defaults: dict[str, Attributes], depth: int, named: dict[str, None]) -> None:
         line, is_subgraph = self.line, self.kind != _NAME
@@ -162,10 +175,14 @@ class _Parser:
             name += self._expect(_NAME)
         return name
 
+    def _seek(self, at: int, line: int) -> None:
+        self._tokens = _tokens(self._text, at, line)
+        self.kind, self.value, self.line, self._end = next(self._tokens)
+
     def _accept(self, kind: str) -> bool:
         if self.kind != kind:
             return False
-        self.kind, self.value, self.line = next(self._tokens)
+        self.kind, self.value, self.line, self._end = next(self._tokens)
         return True
 
     def _expect(self, kind: str) -> str:

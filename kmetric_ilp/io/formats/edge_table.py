@@ -72,7 +72,11 @@ def read(table: Table, header: bool | None) -> Iterator[nx.Graph]:
 
 def _attributes(cells: list[str], extras: list[tuple[int, str]]) -> Attributes:
     if extras:
-        return {name: _with_point(cells[i]) for i, name in extras if i < len(cells) and cells[i]}
+        data = {}
+        for i, name in extras:
+            if i < len(cells) and (cell := cells[i]):
+                data[name] = _with_point(cell) if "," in cell else cell
+        return data
     if cells[2].startswith("{"):
         return dict(_DICT_ITEM.findall(cells[2]))
     return {"weight": _with_point(cells[2])}

@@ -8,41 +8,51 @@ import networkx as nx
 
 from kmetric_ilp import limits
 from kmetric_ilp.errors import LineError, excerpt
-from kmetric_ilp.io.builder import Attributes, Builder, within
+from kmetric_ilp.io.builder import Attributes, Builder, DeclaringBuilder, within
 
-_TOKEN = re.compile(r'[^\s\[\]"#][^\s\[\]"]*|\n|[\[\]]|"[^"]*"|#.*|"')
+_WORD = r'[^\s\[\]"#][^\s\[\]"]*+'
+_TOKEN = re.compile(rf'{_WORD}|\n|[\[\]]|"[^"]*"|#.*|"')
+_IDENTIFYING = ("id", "source", "target")
+_SETTING = rf'(?!(?:{"|".join(_IDENTIFYING)})\b)[A-Za-z_]\w*+\s++(?:{_WORD}|"[^"&]*+")\s*+'
+_ID, _SOURCE, _TARGET = (rf"(?:{key}\s++({_WORD})\s*+)" for key in _IDENTIFYING)
+_FLAT_ITEM = re.compile(rf"((?:node\s*+\[\s*+{_ID}|edge\s*+\[\s*+{_ID}?{_SOURCE}{_TARGET})((?:{_SETTING})*+)\]\s*+)")
+_FIELD = re.compile(r'[^\s"]+|"[^"]*"')
 _ENTITY = re.compile(r"&(#\d{1,7}|#[xX][0-9a-fA-F]{1,6}|\w+);")
 
 
 def read(text: str) -> Iterator[nx.Graph]:
-    builder, graphs = Builder(), 0
+    builder, graphs = DeclaringBuilder(), 0
     open_lists: list[tuple[str, int, Attributes]] = []
     values: Attributes = {}
-    key, line = None, 1
-    for token in _TOKEN.findall(text):
-        if token == "\n":
+    key, key_line, line, at = None, 1, 1, 0
+    while found := _TOKEN.search(text, at):
+        token, at = found[0], found.end()
+        if key is None and _FLAT_ITEM.match(text, found.start()) and _in_graph(open_lists):
+            at, line = _flat_items(text, found.start(), line, builder)
+        elif token == "\n":
             line += 1
         elif token[0] == "#":
             continue
         elif token == "]" and key is None and open_lists:
             kind, start, outer = open_lists.pop()
-            if len(open_lists) == 1 and open_lists[0][0] == "graph":
+            if _in_graph(open_lists):
                 if kind == "edge":
                     builder.edges.append((values.pop("source", ""), values.pop("target", ""), start, values))
                 elif kind == "node":
                     builder.declare(values.pop("id", None), start, values)
             elif not open_lists and kind == "graph":
                 builder.directed = values.get("directed") == "1"
-                builder.require_declared_ends()
                 yield builder.graph("label", "name")
-                builder, graphs = Builder(), graphs + 1
+                builder, graphs = DeclaringBuilder(), graphs + 1
             values = outer
         elif key is None:
             if not (token[0].isalpha() or token[0] == "_"):
                 raise LineError(line, f"expected a key, but found {excerpt(token)}")
-            key = token
+            if token in _IDENTIFYING and token in values and _in_graph(open_lists[:-1]):
+                raise LineError(line, f"this {open_lists[-1][0]} has a second {token}")
+            key, key_line = token, line
         elif token == "[":
-            open_lists.append((key.lower(), line, values))
+            open_lists.append((key.lower(), key_line, values))
             if len(open_lists) > limits.NESTING:
                 within(len(open_lists), limits.NESTING, "levels of nesting", line)
             key, values = None, {}
@@ -57,3 +67,24 @@ def read(text: str) -> Iterator[nx.Graph]:
         raise LineError(line, "the file ends inside a list or after a key; it is cut short")
     if not graphs:
         raise LineError(line, "there is no 'graph [ ... ]'")
+
+
+def _in_graph(open_lists: list[tuple[str, int, Attributes]]) -> bool:
+    return len(open_lists) == 1 and open_lists[0][0] == "graph"
+
+
+def _flat_items(text: str, at: int, line: int, builder: Builder) -> tuple[int, int]:
+    """Take nodes and edges with no inner list whole, as large files hold little else. Return where they end."""
+    while item := _FLAT_ITEM.match(text, at):
+        whole, node, edge, source, target, rest = item.groups()
+        values: Attributes = {"id": edge} if edge else {}
+        if rest:
+            fields = iter(_FIELD.findall(rest) if '"' in rest else rest.split())
+            for key in fields:
+                values[key] = next(fields).strip('"')
+        if source:
+            builder.edges.append((source, target, line, values))
+        else:
+            builder.declare(node, line, values)
+        at, line = item.end(), line + whole.count("\n")
+    return at, line

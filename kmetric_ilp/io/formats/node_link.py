@@ -3,6 +3,8 @@
 import json
 import re
 from collections.abc import Iterator
+from contextlib import suppress
+from itertools import accumulate, chain
 from typing import Any
 
 import networkx as nx
@@ -11,9 +13,13 @@ from kmetric_ilp import limits
 from kmetric_ilp.errors import InputError, LineError, excerpt
 from kmetric_ilp.io.builder import Attributes, Builder, within
 
+_END_KEYS = ("source", "from"), ("target", "to")
+_STEPS = dict(zip(b'[{]}"\n', (1, 1, -1, -1, 0, 0)))
+_UNMARKED = bytes(code for code in range(256) if code not in _STEPS)
+
 
 class _Number(str):
-    """A JSON number, spelled as in the file."""
+    """A whole number in JSON, spelled as in the file."""
 
     __slots__ = ()
 
@@ -21,7 +27,7 @@ class _Number(str):
 def read(text: str) -> Iterator[nx.Graph]:
     _check_nesting(text)
     try:
-        data = json.loads(text, parse_int=_Number, parse_float=_Number, parse_constant=_Number)
+        data = json.loads(text, parse_int=_Number, parse_float=str, parse_constant=str)
     except json.JSONDecodeError as error:
         raise LineError(error.lineno, f"the JSON is damaged or cut short: {error.msg}") from None
     if isinstance(data, dict) and "nodes" not in data and isinstance(data.get("graph"), dict):
@@ -39,10 +45,11 @@ def read(text: str) -> Iterator[nx.Graph]:
             raise InputError(f"node {i + 1} has no id, or repeats the id {excerpt(vertex)}")
         builder.vertices[vertex] = _attributes(node)
 
-    ends = [_ends(link, i) for i, link in enumerate(links)]
-    index = _index(builder, [end for pair in ends for end in pair], key is not None)
-    for (u, v), link in zip(ends, links):
-        builder.edges.append((index[u], index[v], 1, _attributes(link) if type(link) is dict and link else {}))
+    ends = list(chain.from_iterable(map(_ends, links, range(len(links)))))
+    ids = iter(_as_ids(builder, ends, key is not None))
+    builder.edges = [
+        (u, v, 1, _attributes(link) if link and type(link) is dict else {}) for u, v, link in zip(ids, ids, links)
+    ]
     yield builder.graph(*(("name", "label") if key is None else ()))
 
 
@@ -58,21 +65,18 @@ def _ends(link: Any, i: int) -> tuple[str, str]:
     raise InputError(f"link {i + 1} needs a source and a target")
 
 
-_END_KEYS = ("source", "from"), ("target", "to")
-
-
-def _index(builder: Builder, ends: list[str], has_ids: bool) -> dict[str, str]:
-    """Return the one way of naming vertices that fits every end."""
+def _as_ids(builder: Builder, ends: list[str], has_ids: bool) -> list[str]:
+    """Return the ends' ids, by the one way of naming vertices that fits them all."""
     ids = list(builder.vertices)
     by_id, by_place = {v: v for v in ids}, {str(i): v for i, v in enumerate(ids)}
     by_name = {data.get("name", ""): v for v, data in builder.vertices.items()}
-    numbers = all(isinstance(end, _Number) for end in ends)
+    numbers = set(map(type, ends)) <= {_Number}
     ways = [by_id] * has_ids + [by_place] * numbers + [by_name] * (len(by_name) == len(ids))
     if has_ids and ids and isinstance(ids[0], _Number):
         ways = [by_id]
     for way in ways:
-        if all(end in way for end in ends):
-            return way
+        with suppress(KeyError):
+            return list(map(way.__getitem__, ends))
     stray = next(i for i, end in enumerate(ends) if not ways or end not in ways[0])
     raise InputError(f"link {stray // 2 + 1} ends at {excerpt(str(ends[stray]))}, which is not a node")
 
@@ -88,9 +92,9 @@ def _attributes(item: dict[str, Any]) -> Attributes:
 
 
 def _check_nesting(text: str) -> None:
-    depth, line = 0, 1
-    for mark in re.sub(r'(?:"(?:[^"\\\n]++|\\.)*+"?|[^][{}\n"]++)++', "", text):
-        if mark == "\n":
-            line += 1
-        elif (depth := depth + (1 if mark in "[{" else -1)) > limits.NESTING:
-            within(depth, limits.NESTING, "levels of nesting", line)
+    """Count the brackets outside strings. Two quotation marks side by side enclose nothing either way."""
+    marks = text.encode(errors="replace").replace(b"\\\\", b"").replace(b'\\"', b"").translate(None, _UNMARKED)
+    marks = re.sub(rb'"[^"\n]*"?', b"", marks.replace(b'""', b""))
+    for at, depth in enumerate(accumulate(map(_STEPS.__getitem__, marks))):
+        if depth > limits.NESTING:
+            within(depth, limits.NESTING, "levels of nesting", marks.count(b"\n", 0, at) + 1)

@@ -20,15 +20,15 @@ def read(text: str) -> Iterator[nx.Graph]:
     rows: list[Cells] | None = None
     skipping = False
     for line, fields in enumerate(map(words, text.split("\n")), 1):
-        if not fields or fields[0].startswith(("%", "#")):
+        opening = fields[0][:1] if fields else "%"
+        if opening in ("%", "#"):
             continue
-        keyword = fields[0].lower()
-        if not keyword.startswith("*"):
+        if opening != "*":
             if rows is None:
                 raise LineError(line, "expected '*Vertices' and their number")
             rows.append((line, fields))
             continue
-        rows = []
+        keyword, rows = fields[0].lower(), []
         if keyword == "*network" or keyword in _OTHER_DATA:
             skipping = keyword != "*network"
         elif keyword == "*vertices" and not skipping:
@@ -71,14 +71,17 @@ def _vertex_attributes(fields: list[str]) -> Attributes:
 
 
 def _links(builder: Builder, rows: list[Cells], listed: bool) -> None:
+    numbered, add = builder.numbered, builder.edges.append
     for line, fields in rows:
-        fields = fields[fields[0].endswith(":") :]
+        if fields[0].endswith(":"):
+            fields = fields[1:]
         if len(fields) < 2 - listed:
             raise LineError(line, "an edge needs two ends")
-        u = builder.numbered(fields[0].lstrip("-"), line)
-        for end in fields[1:] if listed else fields[1:2]:
-            data = {"weight": fields[2]} if not listed and len(fields) > 2 else {}
-            builder.edges.append((u, builder.numbered(end.lstrip("-"), line), line, data))
+        u = numbered(fields[0].lstrip("-"), line)
+        if listed:
+            builder.edges += [(u, numbered(end.lstrip("-"), line), line, {}) for end in fields[1:]]
+        else:
+            add((u, numbered(fields[1].lstrip("-"), line), line, {"weight": fields[2]} if len(fields) > 2 else {}))
 
 
 def _matrix(builder: Builder, rows: list[Cells], first_mode: int, line: int) -> None:

@@ -1,0 +1,58 @@
+"""The sheets of an xlsx workbook, as tables of text."""
+
+import datetime
+import io
+import warnings
+import zipfile
+from collections.abc import Iterator
+from typing import Any
+
+from kmetric_ilp import limits
+from kmetric_ilp.errors import InputError, LineError
+from kmetric_ilp.io.cells import Cells, Table, trimmed
+
+_LARGE = 2_000_000
+"""Unpacked bytes, from which openpyxl takes over a second."""
+
+
+def read_workbook(data: bytes | bytearray) -> dict[str, Table]:
+    """Return each sheet that holds anything, by name."""
+    from kmetric_ilp.io.plain_workbook import plain_sheets
+
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            size = sum(item.file_size for item in archive.infolist())
+            limits.enforce(size, limits.FILE_BYTES, "bytes")
+            sheets = (size >= _LARGE and plain_sheets(archive, _cell_text)) or _any_sheets(data)
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl passes on whatever its zip and XML readers raise
+        raise InputError(f"this is no readable xlsx workbook ({type(error).__name__})") from None
+    if not any(sheets.values()):
+        raise LineError(1, "the workbook is empty")
+    return {name: Table(rows, [], None) for name, rows in sheets.items() if rows}
+
+
+def _any_sheets(data: bytes | bytearray) -> dict[str, list[Cells]]:
+    import openpyxl
+
+    book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+    return {sheet.title: list(_rows(sheet)) for sheet in book.worksheets}
+
+
+def _rows(sheet: Any) -> Iterator[Cells]:
+    sheet.reset_dimensions()
+    seen = 0
+    for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
+        limits.enforce(seen := seen + 1 + len(values), limits.LINES, "cells")
+        if cells := trimmed([_cell_text(value) for value in values]):
+            yield number, cells
+
+
+def _cell_text(value: object) -> str:
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
+        return str(int(value))
+    if isinstance(value, datetime.datetime) and value.time() == datetime.time():
+        return value.date().isoformat()
+    return "" if value is None else str(value).strip()
