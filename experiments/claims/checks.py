@@ -12,7 +12,6 @@ from experiments.definition import BRUTE_FORCE_VERTICES as SMALL
 from kmetric_ilp import solve
 from kmetric_ilp.clock import OutOfTime
 
-_WHEEL_SIZES = (*range(1, 26), 30, 43, 60)
 _DIMENSION_SIZES = (*range(1, 41), *range(96, 101), *range(196, 201))
 
 
@@ -46,12 +45,10 @@ class Every:
     over: Over
     statement: Statement
     reach: int | None = None
-    """By default every size to 30; for wheels, every size to 25 and then 30, 43 and 60."""
+    """By default 30 vertices, and 60 for wheels."""
 
     def sizes(self) -> Iterable[int]:
-        if self.reach is None and self.over.family == "wheel":
-            return _WHEEL_SIZES
-        return range(1, (self.reach or 30) + 1)
+        return range(1, (self.reach or (60 if self.over.family == "wheel" else 30)) + 1)
 
     def method(self, case: Case) -> str:
         return "all subsets" if case.n <= SMALL else "CP-SAT asked for a subset that breaks it"

@@ -1,7 +1,7 @@
 """Statements about a set L of vertices, written once and read in two ways.
 
-Read as truth tables, a statement gets one bit for every subset. Read as CP-SAT literals, it lets the
-solver look for a subset that breaks it. Combine statements with &, |, ~, `implies` and `iff`.
+Read as truth tables, a statement gets one bit for every subset. Read as a circuit, it lets
+CP-SAT look for a subset that breaks it. Combine statements with &, |, ~, `implies` and `iff`.
 """
 
 from __future__ import annotations

@@ -1,9 +1,11 @@
 """Look for a set that breaks a statement: among all subsets, or with CP-SAT."""
 
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, reduce
+from operator import and_, or_
 
 from experiments.cases import Case
+from experiments.claims.circuit import Circuit
 from experiments.claims.logic import Subset, Truth
 from kmetric_ilp.clock import OutOfTime
 from kmetric_ilp.errors import InternalError
@@ -23,57 +25,13 @@ class _Tables:
     def at_least(self, values: Sequence[int], count: int) -> int:
         if count <= 0 or count > len(values):
             return self.true if count <= 0 else 0
+        if count in (1, len(values)):
+            return reduce(or_ if count == 1 else and_, values)
         reached = [self.true] + [0] * count
         for i, value in enumerate(values):
             for c in range(min(count, i + 1), max(0, count - len(values) + i), -1):
                 reached[c] |= reached[c - 1] & value
         return reached[count]
-
-
-class _Literals:
-    """A value is a CP-SAT literal, tied both ways to what it stands for."""
-
-    def __init__(self) -> None:
-        from ortools.sat.python import cp_model
-
-        self.model = cp_model.CpModel()
-        self.true = self.fresh()
-        self.require(self.true)
-        self._known: dict[tuple[int, ...], int] = {}
-
-    def fresh(self) -> int:
-        self.model.proto.variables.add().domain.extend((0, 1))
-        return len(self.model.proto.variables) - 1
-
-    def require(self, *clause: int) -> None:
-        self.model.proto.constraints.add().bool_or.literals.extend(clause)
-
-    def negate(self, value: int) -> int:
-        return ~value
-
-    def at_least(self, values: Sequence[int], count: int) -> int:
-        count -= values.count(self.true)
-        values = sorted(value for value in values if value not in (self.true, ~self.true))
-        if count <= 0 or count > len(values):
-            return self.true if count <= 0 else ~self.true
-        if len(values) == 1:
-            return values[0]
-        if (key := (count, *values)) not in self._known:
-            literal = self._known[key] = self.fresh()
-            self._enforce(literal, values, count)
-            self._enforce(~literal, [~value for value in values], len(values) - count + 1)
-        return self._known[key]
-
-    def _enforce(self, condition: int, values: list[int], count: int) -> None:
-        constraint = self.model.proto.constraints.add()
-        constraint.enforcement_literal.append(condition)
-        if count in (1, len(values)):
-            (constraint.bool_or if count == 1 else constraint.bool_and).literals.extend(values)
-            return
-        negated = sum(value < 0 for value in values)
-        constraint.linear.vars.extend([max(value, ~value) for value in values])
-        constraint.linear.coeffs.extend([1 if value >= 0 else -1 for value in values])
-        constraint.linear.domain.extend((count - negated, len(values)))
 
 
 @cache
@@ -95,20 +53,21 @@ def by_solver(case: Case, statement: Statement, seconds: float) -> list[int] | N
     """Return a set that breaks the statement, confirmed directly, or None if CP-SAT proves there is none."""
     from ortools.sat.python import cp_model
 
-    logic = _Literals()
-    members = [logic.fresh() for _ in range(case.n)]
-    logic.require((~statement(Subset(case, logic, members))).value)
+    # Most statements about a wheel or a cycle stay the same when it is turned by one step.
+    circuit, turning = Circuit(case.n), case.n - (case.family == "wheel")
+    broken = (~statement(Subset(case, circuit, range(case.n)))).value
+    model = circuit.model(circuit.up_to_symmetry(broken, [*range(1, turning), 0, *range(turning, case.n)]))
     solver = cp_model.CpSolver()
     solver.parameters.merge_text_format(
         f"num_workers:1 max_time_in_seconds:{seconds} catch_sigint_signal:false cp_model_presolve:false "
         "cp_model_probing_level:0 symmetry_level:0 linearization_level:0"
     )
-    status = solver.solve(logic.model)
+    status = solver.solve(model)
     if status == cp_model.INFEASIBLE:
         return None
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         raise OutOfTime
-    chosen = [v for v in range(case.n) if solver.response_proto.solution[members[v]]]
+    chosen = [v for v in range(case.n) if solver.response_proto.solution[v]]
     if holds_for(case, statement, chosen):
         raise InternalError("CP-SAT's counterexample does not break the statement")
     return chosen

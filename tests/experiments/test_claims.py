@@ -1,3 +1,4 @@
+import random
 import re
 from dataclasses import replace
 
@@ -10,13 +11,19 @@ from experiments.claims import Claim, Dimension, Every, Over, judge
 from experiments.claims import audit as auditing
 from experiments.claims.paper import CLAIMS, terms
 from experiments.claims.readings import among_all_subsets, by_solver
+from tests.oracle import MODELS
 
 
-def test_every_verdict_is_the_recorded_one(kmetric):
-    assert kmetric("claims --max-n 15 --out run")[0] == 0
-    refuted = pd.read_csv("run/results.csv").query("verdict == 'refuted'")
-    assert set(refuted.correction_verdict) == {"holds"}
-    assert "wheel:9, k = 6, NL" in kmetric(refuted[refuted.claim.str.contains("hub")].replay.item()[8:])[1]
+@pytest.mark.parametrize(("about_all_graphs", "max_n"), [(True, 6), (False, 15)])
+def test_every_verdict_is_the_recorded_one(about_all_graphs, max_n):
+    results = audit([claim for claim in CLAIMS if (claim.check.over.family == "any") == about_all_graphs], max_n=max_n)
+    assert list(results.verdict) == list(results.recorded)
+    assert set(results.query("verdict == 'refuted'").correction_verdict) == {"holds"}
+
+
+def test_a_counterexample_replays(kmetric):
+    assert kmetric("claims --only 'Section 3, the hub can be dropped' --max-n 10 --out run")[0] == 0
+    assert "wheel:9, k = 6, NL" in kmetric(pd.read_csv("run/results.csv").replay.item().removeprefix("kmetric "))[1]
 
 
 def test_every_numbered_statement_has_a_claim():
@@ -36,6 +43,34 @@ def test_both_readings_agree_on_the_papers_statements_and_their_negations():
             case = list(claim.check.over.cases(range(10)))[-1]
             for statement in (claim.check.statement, lambda L, claim=claim: ~claim.check.statement(L)):
                 assert (by_solver(case, statement, 60) is None) == (among_all_subsets(case, statement) is None)
+
+
+def random_statement(rng, depth):
+    """A formula whose parts mostly stay the same when the rim is turned."""
+    if not depth:
+        bits, count, start = "".join(rng.choices("01", k=rng.randint(1, 4))), rng.randint(1, 6), rng.randrange(6)
+
+        def either_follows(L):
+            return L.any(terms.reads(L, i, bits) & L.at_least(1, {L.c(i + count), L.c(i + start)}) for i in L.rim)
+
+        return rng.choice(
+            [lambda L: terms.occurs(L, bits), either_follows] * 3
+            + [lambda L: L.at_least(count), lambda L: L.landmark(), lambda L: terms.reads(L, start, bits)]
+        )
+    parts = [(random_statement(rng, depth - 1), rng.random() < 0.4) for _ in range(rng.randint(2, 3))]
+    count = rng.choice([1, 2, len(parts), len(parts)])
+    return lambda L: L.several(count, [~part(L) if negated else part(L) for part, negated in parts])
+
+
+def test_symmetry_loses_no_counterexample():
+    rng, found = random.Random(0), []
+    for _ in range(600):
+        case = Case(rng.choice(["wheel:6", "wheel:7", "cycle:6", "path:5"]), rng.randint(1, 3), rng.choice(MODELS))
+        wanted = random_statement(rng, rng.randint(1, 3))
+        statement = lambda L, wanted=wanted: ~wanted(L)  # noqa: E731
+        found.append(among_all_subsets(case, statement) is not None)
+        assert (by_solver(case, statement, 60) is not None) == found[-1]
+    assert 50 < sum(found) < 550
 
 
 def test_own_size_means_k_equal_to_the_size():
