@@ -4,6 +4,7 @@ import os
 import signal
 import threading
 import time
+import warnings
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from functools import partial
@@ -55,6 +56,8 @@ class LocalWorkers:
     def _start(self) -> Any:
         from loky import ProcessPoolExecutor
 
+        # loky replaces a worker whose memory has grown, which loses nothing, and warns of it.
+        warnings.filterwarnings("ignore", "A worker (was restarted|stopped) while", module="loky")
         single = {"OPENBLAS_NUM_THREADS": "1"}
         return ProcessPoolExecutor(self._count, initializer=_serve, initargs=(os.getpid(),), env=single)
 

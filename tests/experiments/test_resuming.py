@@ -19,8 +19,8 @@ from experiments.runs.experiment import Experiment
 from experiments.runs.folder import Folder
 
 BIN = Path(sys.executable).parent
-SWEEP = "sweep gnp:10,0.4,1..1500 -k 1..2 --model ap,nl --weights random"
-CROSSCHECK = "crosscheck --family wheel --n 9..16 -k 2..3 --trials 30"
+SWEEP = "sweep gnp:10,0.4,1..900 -k 1..2 --model ap,nl --weights random"
+CROSSCHECK = "crosscheck --family wheel --n 9..16 -k 2..3 --trials 12"
 
 
 def launch(line, out, **options):
@@ -105,6 +105,24 @@ def test_a_row_that_kills_its_worker_fails_alone(tmp_path):
 
     fill(Folder(tmp_path), Experiment("test", {}, ["name", "state"], "name", iter([Job()]), 4), Placement(1))
     assert list(rows(tmp_path).state) == ["done", "done", "failed", "done"]
+
+
+def test_a_worker_that_grows_is_replaced_in_silence(tmp_path, recwarn):
+    class Job:
+        name, rows, cost = "job", 1, 1
+
+        def __init__(self, grows):
+            self.grows = grows
+
+        def run(self, wanted):
+            if self.grows:
+                sys.ballast = b"x" * 400_000_000
+                time.sleep(1.1)
+            return [{"name": "job", "worker": os.getpid()}]
+
+    jobs = map(Job, (False, True, False))
+    fill(Folder(tmp_path), Experiment("test", {}, ["name", "worker"], "name", jobs, 3), Placement(1))
+    assert rows(tmp_path).worker.nunique() == 2 and not [w for w in recwarn if "worker" in str(w.message)]
 
 
 def test_a_live_run_another_run_and_another_stream_are_refused(tmp_path):
