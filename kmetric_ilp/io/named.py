@@ -95,6 +95,8 @@ def named_graph(name: str) -> nx.Graph:
         G = nx.Graph()
         G.add_nodes_from(label.values())
         G.add_edges_from((label[u], label[v]) for u, v in plain.edges if u != v)
+        # Its cached views refer back to it, so it would outlive this call.
+        plain.clear()
     return G
 
 
