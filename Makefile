@@ -12,17 +12,20 @@ demo: install
 test: install
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile
 
-lint: install
-	$(BIN)/pip install --quiet -e ".[lint]"
+lint: $(VENV)/installed
+	$(BIN)/pip install --quiet $(PIP_FLAGS) -e ".[lint]"
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-install: $(VENV)/installed
+install: $(VENV)/compiled
+
+$(VENV)/compiled: $(VENV)/installed
+	$(BIN)/python -m kmetric_ilp.compiled
+	touch $@
 
 $(VENV)/installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet -e ".[test]"
-	$(BIN)/python -m kmetric_ilp.compiled
+	$(BIN)/pip install --quiet $(PIP_FLAGS) -e ".[test]"
 	touch $@
