@@ -26,9 +26,17 @@ class Limbs:
         if self.count == 1:
             return np.asarray(np.minimum(a, b))
         difference = a - b
-        leading = difference[0]
-        for limb in difference[1:]:
-            leading = limb + (leading >> self.bits)
         # The sign bit, spread over the word, keeps the difference only where it is negative.
-        difference &= leading >> 63
-        return np.asarray(b + difference)
+        difference &= self._leading(difference) >> 63
+        difference += b
+        return np.asarray(difference)
+
+    def less(self, a: Array, b: Array) -> Array:
+        return np.asarray(self._leading(a - b) < 0)
+
+    def _leading(self, limbs: Array) -> Array:
+        """Return the top limb with all carries added: it has the number's sign."""
+        leading = limbs[0]
+        for limb in limbs[1:]:
+            leading = limb + (leading >> self.bits)
+        return np.asarray(leading)

@@ -5,9 +5,8 @@ sqrt(n) stretches, whose tables advance side by side in arrays and are then chai
 each stretch's two ends known, records the choices for backtracking. Time and memory are linear in n.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, reduce
 from math import isqrt
 from typing import Any
 
@@ -26,7 +25,7 @@ class Automaton:
     """States, each one's predecessors, and the (first, last) pairs that close the cycle, by index."""
 
     states: list[State]
-    before: list[list[int]]
+    before: list[tuple[int, ...]]
     seams: list[tuple[int, int]]
 
 
@@ -34,7 +33,7 @@ class Automaton:
 def automaton(steps: WindowRule, closing: WindowRule) -> Automaton:
     """Derive the steps from one rule and the seams from another; the corrected program has one for both."""
     states = [(bits, seen) for seen in range(2 if steps.once else 1) for bits in steps.states]
-    before = [[i for i, old in enumerate(states) if steps.step(old, new[0][-1]) == new] for new in states]
+    before = [tuple(i for i, old in enumerate(states) if steps.step(old, new[0][-1]) == new) for new in states]
     starts = [(i, bits) for i, (bits, seen) in enumerate(states) if not seen]
     seams = [(i, j) for i, bits in starts for j, last in enumerate(states) if closing.closes(bits, last)]
     return Automaton(states, before, seams)
@@ -50,8 +49,9 @@ def lightest_rim(machine: Automaton, values: list[int]) -> list[int]:
     groups = [rest[:cut].reshape(-1, length), rest[cut:].reshape(1, -1)]
     tables = [table for group in groups for table in _tables(machine, group, never)]
 
-    reach = np.full((size, size), never, dtype=rest.dtype)
-    for i, (bits, _) in enumerate(machine.states):
+    starts = [bits for bits, seen in machine.states if not seen]
+    reach = np.full((len(starts), size), never, dtype=rest.dtype)
+    for i, bits in enumerate(starts):
         reach[i, i] = sum(w for w, bit in zip(values, bits) if bit == "1")
     history = [reach]
     for table in tables:
@@ -70,17 +70,13 @@ def lightest_rim(machine: Automaton, values: list[int]) -> list[int]:
     return [int(v) for v in np.flatnonzero(np.concatenate(ones))]
 
 
-def _advance(
-    machine: Automaton, costs: list[Table], weight: Table, blocked: Table, least: Callable[[Table, Table], Table]
-) -> list[Table]:
+def _advance(machine: Automaton, costs: list[Table], weight: Table, blocked: Table, limbs: Limbs) -> list[Table]:
     """Apply the recurrence once: a state costs its cheapest predecessor, and the weight if it ends in 1."""
-    advanced = []
-    for (bits, _), before in zip(machine.states, machine.before):
-        cost = costs[before[0]] if before else blocked
-        for other in before[1:]:
-            cost = least(cost, costs[other])
-        advanced.append(cost + weight if bits[-1] == "1" else cost)
-    return advanced
+    cheapest = {
+        before: reduce(limbs.minimum, [costs[state] for state in before] or [blocked]) for before in set(machine.before)
+    }
+    steps = zip(machine.states, map(cheapest.__getitem__, machine.before))
+    return [cost + weight if bits[-1] == "1" else cost for (bits, _), cost in steps]
 
 
 def _tables(machine: Automaton, stretches: Table, never: int) -> Table:
@@ -97,7 +93,7 @@ def _tables(machine: Automaton, stretches: Table, never: int) -> Table:
     for state in range(fresh):
         costs[state][:, state] = 0
     for weight in limbs.split(stretches.T).swapaxes(0, 1):
-        costs = _advance(machine, costs, weight[:, None], blocked, limbs.minimum)
+        costs = _advance(machine, costs, weight[:, None], blocked, limbs)
     tables = np.full((len(stretches), size, size), never, dtype=stretches.dtype)
     tables[:, :fresh] = np.transpose([limbs.join(cost, stretches.dtype) for cost in costs])
     tables[:, fresh:, fresh:] = tables[:, : size - fresh, : size - fresh]
@@ -108,16 +104,16 @@ def _backtrack(machine: Automaton, stretches: Table, starts: Table, ends: Table,
     """Return the bits of each stretch's lightest walk from its start to its end, one after another."""
     count, length = stretches.shape
     lanes = np.arange(count)
-    start = np.full((len(machine.states), count), never, dtype=stretches.dtype)
-    blocked = start[0].copy()
-    start[starts, lanes] = 0
-    costs = list(start)
-    widest = max(map(len, machine.before))
-    options = np.array([((before or [0]) * widest)[:widest] for before in machine.before])
+    limbs = Limbs(never, additions=length)
+    blocked = limbs.split(np.full(count, never, dtype=stretches.dtype))
+    costs = [blocked * (starts != state) for state in range(len(machine.states))]
+    # A state has at most two predecessors, as they differ only in the bit that leaves the window.
+    options = np.array([((before or (0,)) * 2)[:2] for before in machine.before])
     choices = []
-    for weight in stretches.T:
-        choices.append(np.array(costs)[options].argmin(axis=1).astype(np.int8))
-        costs = _advance(machine, costs, weight, blocked, np.minimum)
+    for weight in limbs.split(stretches.T).swapaxes(0, 1):
+        stacked = np.stack(costs, axis=1)
+        choices.append(limbs.less(stacked[:, options[:, 1]], stacked[:, options[:, 0]]).view(np.int8))
+        costs = _advance(machine, costs, weight, blocked, limbs)
     is_one = np.array([bits[-1] == "1" for bits, _ in machine.states])
     ones = np.zeros((count, length), dtype=bool)
     for i in reversed(range(length)):
