@@ -40,8 +40,10 @@ class Cover(NamedTuple):
 
 def pair_row(u: int, v: int, separators: int, k: int, model: Model) -> Row:
     """Return the row of one pair. For k = 1, an escape is no different from a member."""
+    if k == 1:
+        return Row(separators, 1)
     k = min(k, separators.bit_count() + 1)
-    if model is Model.AP or k == 1:
+    if model is Model.AP:
         return Row(separators, k)
     pair = 1 << u | 1 << v
     return Row(separators & ~pair, k, pair)

@@ -6,6 +6,7 @@ equal codes, so the separators of u and v are the OR over b of plane[u, b] XOR p
 
 from collections.abc import Iterator
 from itertools import chain
+from operator import or_, xor
 
 import networkx as nx
 import numpy as np
@@ -25,7 +26,7 @@ def distance_planes(network: Network, clock: Clock) -> Array:
         limits.enforce(n, limits.LENGTH_VERTICES, "vertices with edge lengths")
         return _planes(np.concatenate([_rank(rows) for rows in _by_length(network, clock)]).T)
     if n <= 48:
-        return _planes(_floyd_warshall(network))
+        return _in_one_word(network)
     depth = _depth(network)
     edge_ends = sum(map(len, network.neighbours))
     if depth * (edge_ends + 4 * n) * n // 64 < 600_000_000:
@@ -35,8 +36,6 @@ def distance_planes(network: Network, clock: Clock) -> Array:
 
 def _planes(codes: Array, largest: int | None = None) -> Array:
     bits = int(codes.max(initial=1) if largest is None else largest).bit_length()
-    if codes.size < 10_000:
-        return pack((codes[:, None, :] >> np.arange(bits)[:, None] & 1).astype(bool))
     return np.stack([pack(codes & (1 << b) != 0) for b in range(bits)], axis=1)
 
 
@@ -68,15 +67,23 @@ def _by_length(network: Network, clock: Clock) -> Iterator[Array]:
         yield np.array([[found.get(v, -1) for v in range(n)]], dtype=object)
 
 
-def _floyd_warshall(network: Network) -> Array:
-    n = network.n
-    table = np.full(n * n, n, dtype=np.int8)
-    table[[u * n + v for u, near in enumerate(network.neighbours) for v in near]] = 1
-    table[:: n + 1] = 0
-    square = table.reshape(n, n)
-    for via in range(n):
-        np.minimum(square, square[:, via, None] + square[via], out=square)
-    return square
+def _in_one_word(network: Network) -> Array:
+    """Grow the balls around all vertices, as Python integers. The code is the distance plus 1, or 0."""
+    balls = [1 << v for v in range(network.n)]
+    planes = [balls]
+    for code in range(2, network.n + 1):
+        grown = []
+        for ball, near in zip(balls, network.neighbours):
+            for u in near:
+                ball |= balls[u]
+            grown.append(ball)
+        if grown == balls:
+            break
+        if code.bit_length() > len(planes):
+            planes.append([0] * network.n)
+        spheres, balls = list(map(xor, grown, balls)), grown
+        planes = [list(map(or_, plane, spheres)) if code >> b & 1 else plane for b, plane in enumerate(planes)]
+    return np.ascontiguousarray(np.array(planes, np.uint64).T[:, :, None])
 
 
 def _depth(network: Network) -> int:

@@ -32,13 +32,13 @@ def prepared(G):
     return network, pairs.Separation(distances.distance_planes(network, Clock()))
 
 
-@pytest.mark.parametrize("way", ["_floyd_warshall", "_spread", "_one_by_one"])
+@pytest.mark.parametrize("way", ["_in_one_word", "_spread", "_one_by_one"])
 def test_each_way_to_distances_gives_the_separators(way):
     rng = random.Random(0)
     for _ in range(12):
-        G = nx.convert_node_labels_to_integers(random_graph(rng, 2, 48 if way == "_floyd_warshall" else 80))
+        G = nx.convert_node_labels_to_integers(random_graph(rng, 2, 48 if way == "_in_one_word" else 80))
         network = number_vertices(G)
-        if way == "_floyd_warshall":
+        if way == "_in_one_word":
             planes = distances.distance_planes(network, Clock())
         else:
             planes = getattr(distances, way)(network, 2 * distances._depth(network) + 1, Clock())
