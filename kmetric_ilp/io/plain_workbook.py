@@ -1,6 +1,6 @@
 """A short cut for large workbooks that hold only numbers and plain text, as spreadsheet programs write them.
 
-It is over ten times as fast as openpyxl, and gives up on whatever else it meets: dates, formulas, rich text,
+It is many times as fast as openpyxl, and gives up on whatever else it meets: dates, formulas, rich text,
 unusual XML. calamine is no help here, since it allocates the whole grid and aborts on one far cell.
 """
 

@@ -34,7 +34,7 @@ class _Reader:
     """Both formats have graph, node and edge elements, and attributes declared ahead of them."""
 
     def __init__(self) -> None:
-        # Resolving namespaces would take a third of the time, and only local names matter here.
+        # Resolving namespaces takes time, and only local names matter here.
         self.expat = ParserCreate("utf-8", intern=None)
         self.expat.StartElementHandler, self.expat.EndElementHandler = self.start, self.end
         self.expat.EntityDeclHandler = self.expat.SkippedEntityHandler = self.refuse_entity
