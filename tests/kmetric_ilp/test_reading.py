@@ -179,6 +179,7 @@ LAUGHS = '<?xml version="1.0"?><!DOCTYPE g [<!ENTITY a "aa"><!ENTITY b "&a;&a;">
         ('a,b\nb,"c\nd,e\n', "line 2: a quotation mark is never closed"),
         ('{"a": "\\\\", "b": "\\"]]]",\n"nodes": ' + "[" * 100, "line 2.*nesting"),
         ("graph [ node [ id 1 ] edge [ source 1 target 1 source 1 ] ]", "edge has a second source"),
+        ('{"nodes": [{"id": 0.5}, {"id": 1.5}], "links": [{"source": 0, "target": 1}]}', "'0', which is not a node"),
         ("graph [ " + "a [ " * 200, "nesting"),
         ('{"nodes": ' + "[" * 100_000, "nesting"),
         ("graph " + "{" * 200, "nesting"),

@@ -19,7 +19,7 @@ _UNMARKED = bytes(code for code in range(256) if code not in _STEPS)
 
 
 class _Number(str):
-    """A whole number in JSON, spelled as in the file."""
+    """A JSON number, spelled as in the file."""
 
     __slots__ = ()
 
@@ -27,7 +27,7 @@ class _Number(str):
 def read(text: str) -> Iterator[nx.Graph]:
     _check_nesting(text)
     try:
-        data = json.loads(text, parse_int=_Number, parse_float=str, parse_constant=str)
+        data = json.loads(text, parse_int=_Number, parse_float=_Number, parse_constant=_Number)
     except json.JSONDecodeError as error:
         raise LineError(error.lineno, f"the JSON is damaged or cut short: {error.msg}") from None
     if isinstance(data, dict) and "nodes" not in data and isinstance(data.get("graph"), dict):
