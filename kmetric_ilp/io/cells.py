@@ -1,4 +1,4 @@
-"""Rows of cells from delimited text, for edge tables, matrices and weights alike."""
+"""Rows of cells for edge tables, matrices and weights alike, and how delimited text splits into them."""
 
 import csv
 import re
@@ -112,6 +112,11 @@ def guess_delimiter(text: str, suffix: str) -> str:
     decimal_commas = all(len(c) > 2 and "," not in c[0] + c[1] and NUMBER.fullmatch(c[2]) for c in spaced)
     listed = all(cells[0].endswith(":") for cells in spaced)
     return " " if best == "," and (listed or (decimal_commas and suffix != ".csv")) else best
+
+
+def float_text(number: float) -> str:
+    """Write a workbook's number as its cell shows it: 7, not 7.0."""
+    return str(int(number)) if number.is_integer() and abs(number) < 1e15 else str(number)
 
 
 def heading(cell: str) -> str:

@@ -17,7 +17,7 @@ from openpyxl.styles.stylesheet import Stylesheet
 from openpyxl.utils import column_index_from_string
 
 from kmetric_ilp import limits
-from kmetric_ilp.io.cells import Cells
+from kmetric_ilp.io.cells import Cells, float_text
 
 _TEXT = r'<t(?: xml:space="preserve")?>([^<\r]*+)</t>'
 _STRING = re.compile(f"<si>{_TEXT}</si>")
@@ -25,18 +25,16 @@ _CELL = re.compile(rf'<c r="([A-Z]++)([0-9]++)"([^>/]*+)(?:><v>([^<]++)</v></c>|
 _KIND = re.compile(r'(?: s="([0-9]+)")?(?: t="(n|s|inlineStr)")? ?')
 _STRANGE = re.compile(r"<[!?]|&(?!(?:amp|lt|gt|quot|apos);)|x005F_")
 
-Spelling = Callable[[object], str]
-
 
 class _NotPlain(Exception):
     pass
 
 
-def plain_sheets(archive: ZipFile, spell: Spelling) -> dict[str, list[Cells]] | None:
-    """Return each sheet's rows, or None if the workbook needs a full reader. `spell` writes a number."""
+def plain_sheets(archive: ZipFile) -> dict[str, list[Cells]] | None:
+    """Return each sheet's rows, or None if the workbook needs a full reader."""
     try:
         links = {link.get("Id"): link for link in _part(archive, "xl/_rels/workbook.xml.rels")}
-        values = _Values(archive, spell)
+        values = _Values(archive)
         sheets = {}
         for sheet in _part(archive, "xl/workbook.xml").iterfind("{*}sheets/{*}sheet"):
             (link,) = (links[value] for key, value in sheet.items() if key.endswith("}id"))
@@ -50,8 +48,7 @@ def plain_sheets(archive: ZipFile, spell: Spelling) -> dict[str, list[Cells]] | 
 class _Values:
     """Turns what stands in a cell into text."""
 
-    def __init__(self, archive: ZipFile, spell: Spelling) -> None:
-        self._spell = spell
+    def __init__(self, archive: ZipFile) -> None:
         self._dates = Stylesheet.from_tree(_part(archive, "xl/styles.xml")).date_formats
         shared = "xl/sharedStrings.xml"
         content = _content(archive, shared, "sst") if shared in archive.namelist() else ""
@@ -67,16 +64,15 @@ class _Values:
             return lambda index: self._strings[int(index)]
         if kind[2] == "inlineStr":
             return _text
-        return self._date if int(kind[1] or 0) in self._dates else self._number
+        return _date if int(kind[1] or 0) in self._dates else _number
 
-    def _date(self, _: str) -> str:
-        raise _NotPlain
 
-    def _number(self, digits: str) -> str:
-        if "." not in digits and "e" not in digits and "E" not in digits:
-            return str(int(digits))
-        number = float(digits)
-        return self._spell(number) if number.is_integer() else repr(number)
+def _date(_: str) -> str:
+    raise _NotPlain
+
+
+def _number(digits: str) -> str:
+    return float_text(float(digits)) if "." in digits or "e" in digits or "E" in digits else str(int(digits))
 
 
 def _rows(content: str, values: _Values) -> list[Cells]:

@@ -9,7 +9,7 @@ from typing import Any
 
 from kmetric_ilp import limits
 from kmetric_ilp.errors import InputError, LineError
-from kmetric_ilp.io.cells import Cells, Table, trimmed
+from kmetric_ilp.io.cells import Cells, Table, float_text, trimmed
 
 _LARGE = 2_000_000
 """Unpacked bytes, from which openpyxl takes over a second."""
@@ -24,7 +24,7 @@ def read_workbook(data: bytes | bytearray) -> dict[str, Table]:
             warnings.simplefilter("ignore")
             size = sum(item.file_size for item in archive.infolist())
             limits.enforce(size, limits.FILE_BYTES, "bytes")
-            sheets = (size >= _LARGE and plain_sheets(archive, _cell_text)) or _any_sheets(data)
+            sheets = (size >= _LARGE and plain_sheets(archive)) or _any_sheets(data)
     except InputError:
         raise
     except Exception as error:  # openpyxl passes on whatever its zip and XML readers raise
@@ -51,8 +51,8 @@ def _rows(sheet: Any) -> Iterator[Cells]:
 
 
 def _cell_text(value: object) -> str:
-    if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
-        return str(int(value))
+    if isinstance(value, float):
+        return float_text(value)
     if isinstance(value, datetime.datetime) and value.time() == datetime.time():
         return value.date().isoformat()
     return "" if value is None else str(value).strip()

@@ -48,9 +48,11 @@ def gml_words(rng):
 
 
 @pytest.mark.parametrize(
-    ("reader", "pattern", "words"), [(dot, "_PLAIN_EDGE", dot_words), (gml, "_FLAT_ITEM", gml_words)]
+    ("reader", "pattern", "without", "words"),
+    [(dot, "_PLAIN_EDGE", re.compile("(?!)"), dot_words), (gml, "_RUN_OR_TOKEN", gml._TOKEN, gml_words)],
+    ids=["dot", "gml"],
 )
-def test_whole_statements_read_as_their_tokens_do(reader, pattern, words, monkeypatch):
+def test_whole_statements_read_as_their_tokens_do(reader, pattern, without, words, monkeypatch):
     rng, texts = random.Random(0), []
     for _ in range(1500):
         parts = list(words(rng))
@@ -59,7 +61,7 @@ def test_whole_statements_read_as_their_tokens_do(reader, pattern, words, monkey
         texts.append("".join(part + rng.choices([" ", "\n", ""], [20, 2, 1])[0] for part in parts))
     quick = [outcome(reader, text) for text in texts]
     assert sum(isinstance(found, list) for found in quick) > 500
-    monkeypatch.setattr(reader, pattern, re.compile("(?!)"))
+    monkeypatch.setattr(reader, pattern, without)
     for text, found in zip(texts, quick):
         assert outcome(reader, text) == found, text
 
@@ -101,7 +103,7 @@ def test_plain_workbooks_read_as_in_openpyxl(write, monkeypatch):
     for odd in [None] * 6 + [True, datetime.date(2020, 1, 2), "=1+1", "#N/A", "_x005F_a"]:
         sheets = [[rng.choices(plain, k=rng.randint(0, 5)) for _ in range(8)] for _ in range(2)]
         data = write(saved(sheets[0], [*sheets[1], [odd]]))
-        assert (plain_sheets(zipfile.ZipFile(io.BytesIO(data)), str) is None) == (odd is not None)
+        assert (plain_sheets(zipfile.ZipFile(io.BytesIO(data))) is None) == (odd is not None)
         monkeypatch.setattr(workbook, "_LARGE", 10**9)
         full = workbook.read_workbook(data)
         monkeypatch.setattr(workbook, "_LARGE", 0)

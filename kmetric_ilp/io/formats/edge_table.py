@@ -75,7 +75,7 @@ def _attributes(cells: list[str], extras: list[tuple[int, str]]) -> Attributes:
         data = {}
         for i, name in extras:
             if i < len(cells) and (cell := cells[i]):
-                data[name] = _with_point(cell) if "," in cell else cell
+                data[name] = _with_point(cell)
         return data
     if cells[2].startswith("{"):
         return dict(_DICT_ITEM.findall(cells[2]))

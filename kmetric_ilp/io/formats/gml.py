@@ -14,22 +14,30 @@ _WORD = r'[^\s\[\]"#][^\s\[\]"]*+'
 _TOKEN = re.compile(rf'{_WORD}|\n|[\[\]]|"[^"]*"|#.*|"')
 _IDENTIFYING = ("id", "source", "target")
 _SETTING = rf'(?!(?:{"|".join(_IDENTIFYING)})\b)[A-Za-z_]\w*+\s++(?:{_WORD}|"[^"&]*+")\s*+'
-_ID, _SOURCE, _TARGET = (rf"(?:{key}\s++({_WORD})\s*+)" for key in _IDENTIFYING)
-_FLAT_ITEM = re.compile(rf"((?:node\s*+\[\s*+{_ID}|edge\s*+\[\s*+{_ID}?{_SOURCE}{_TARGET})((?:{_SETTING})*+)\]\s*+)")
 _FIELD = re.compile(r'[^\s"]+|"[^"]*"')
 _ENTITY = re.compile(r"&(#\d{1,7}|#[xX][0-9a-fA-F]{1,6}|\w+);")
+
+
+def _flat_item(group: str) -> str:
+    """Return the pattern of a node or an edge with no inner list. `group` opens each of its parts."""
+    own, source, target = (rf"(?:{key}\s++{group}{_WORD})\s*+)" for key in _IDENTIFYING)
+    opening = rf"(?:node\s*+\[\s*+{own}|edge\s*+\[\s*+{own}?{source}{target})"
+    return rf"{group}{opening}{group}(?:{_SETTING})*+)\]\s*+)"
+
+
+_FLAT_ITEM = re.compile(_flat_item("("))
+# Large files hold little but flat items, so a run of them is one token. It has no groups, which slow findall.
+_RUN_OR_TOKEN = re.compile(f"(?:{_flat_item('(?:')})++|{_TOKEN.pattern}")
 
 
 def read(text: str) -> Iterator[nx.Graph]:
     builder, graphs = DeclaringBuilder(), 0
     open_lists: list[tuple[str, int, Attributes]] = []
     values: Attributes = {}
-    key, key_line, line, at = None, 1, 1, 0
-    while found := _TOKEN.search(text, at):
-        token, at = found[0], found.end()
-        if key is None and _FLAT_ITEM.match(text, found.start()) and _in_graph(open_lists):
-            at, line = _flat_items(text, found.start(), line, builder)
-        elif token == "\n":
+    key, key_line, line = None, 1, 1
+    tokens = _RUN_OR_TOKEN.findall(text)[::-1]
+    while tokens:
+        if (token := tokens.pop()) == "\n":
             line += 1
         elif token[0] == "#":
             continue
@@ -45,6 +53,11 @@ def read(text: str) -> Iterator[nx.Graph]:
                 yield builder.graph("label", "name")
                 builder, graphs = DeclaringBuilder(), graphs + 1
             values = outer
+        elif "[" in token and token[0] in "ne":
+            if key is None and _in_graph(open_lists):
+                line = _add_run(token, line, builder)
+            else:
+                tokens += reversed(_TOKEN.findall(token))
         elif key is None:
             if not (token[0].isalpha() or token[0] == "_"):
                 raise LineError(line, f"expected a key, but found {excerpt(token)}")
@@ -73,9 +86,9 @@ def _in_graph(open_lists: list[tuple[str, int, Attributes]]) -> bool:
     return len(open_lists) == 1 and open_lists[0][0] == "graph"
 
 
-def _flat_items(text: str, at: int, line: int, builder: Builder) -> tuple[int, int]:
-    """Take nodes and edges with no inner list whole, as large files hold little else. Return where they end."""
-    while item := _FLAT_ITEM.match(text, at):
+def _add_run(run: str, line: int, builder: Builder) -> int:
+    """Add a run of flat nodes and edges, and return the line on which it ends."""
+    for item in _FLAT_ITEM.finditer(run):
         whole, node, edge, source, target, rest = item.groups()
         values: Attributes = {"id": edge} if edge else {}
         if rest:
@@ -86,5 +99,5 @@ def _flat_items(text: str, at: int, line: int, builder: Builder) -> tuple[int, i
             builder.edges.append((source, target, line, values))
         else:
             builder.declare(node, line, values)
-        at, line = item.end(), line + whole.count("\n")
-    return at, line
+        line += whole.count("\n")
+    return line
