@@ -27,6 +27,8 @@ class Automaton:
     states: list[State]
     before: list[tuple[int, ...]]
     seams: list[tuple[int, int]]
+    fresh: int
+    """How many states have not used the allowance. They come first, and a string starts in one of them."""
 
 
 @cache
@@ -34,9 +36,9 @@ def automaton(steps: WindowRule, closing: WindowRule) -> Automaton:
     """Derive the steps from one rule and the seams from another; the corrected program has one for both."""
     states = [(bits, seen) for seen in range(2 if steps.once else 1) for bits in steps.states]
     before = [tuple(i for i, old in enumerate(states) if steps.step(old, new[0][-1]) == new) for new in states]
-    starts = [(i, bits) for i, (bits, seen) in enumerate(states) if not seen]
-    seams = [(i, j) for i, bits in starts for j, last in enumerate(states) if closing.closes(bits, last)]
-    return Automaton(states, before, seams)
+    starts = steps.states
+    seams = [(i, j) for i, bits in enumerate(starts) for j, last in enumerate(states) if closing.closes(bits, last)]
+    return Automaton(states, before, seams, len(starts))
 
 
 def lightest_rim(machine: Automaton, values: list[int]) -> list[int]:
@@ -49,9 +51,8 @@ def lightest_rim(machine: Automaton, values: list[int]) -> list[int]:
     groups = [rest[:cut].reshape(-1, length), rest[cut:].reshape(1, -1)]
     tables = [table for group in groups for table in _tables(machine, group, never)]
 
-    starts = [bits for bits, seen in machine.states if not seen]
-    reach = np.full((len(starts), size), never, dtype=rest.dtype)
-    for i, bits in enumerate(starts):
+    reach = np.full((machine.fresh, size), never, dtype=rest.dtype)
+    for i, (bits, _) in enumerate(machine.states[: machine.fresh]):
         reach[i, i] = sum(w for w, bit in zip(values, bits) if bit == "1")
     history = [reach]
     for table in tables:
@@ -85,8 +86,7 @@ def _tables(machine: Automaton, stretches: Table, never: int) -> Table:
     A state that has used its one allowance walks as its unused twin does without using it, so only the
     unused states are run.
     """
-    size = len(machine.states)
-    fresh = sum(not seen for _, seen in machine.states)
+    size, fresh = len(machine.states), machine.fresh
     limbs = Limbs(never, additions=stretches.shape[1])
     blocked = limbs.split(np.full((fresh, len(stretches)), never, dtype=stretches.dtype))
     costs = [blocked.copy() for _ in range(size)]

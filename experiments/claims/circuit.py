@@ -75,25 +75,22 @@ class Circuit:
         variables, constraints = model.proto.variables, model.proto.constraints
         literals: dict[int, int] = {}
 
-        def declare(number: int) -> None:
-            literals[number], literals[~number] = len(variables), ~len(variables)
-            variables.add().domain.extend((0, 1))
+        def literal(value: int) -> int:
+            if value not in literals:
+                literals[value], literals[~value] = len(variables), ~len(variables)
+                variables.add().domain.extend((0, 1))
+            return literals[value]
 
         for number in range(self.true + 1):
-            declare(number)
-        if goal not in literals:
-            declare(goal)
-        constraints.add().bool_and.literals.extend((self.true, literals[goal]))
+            literal(number)
+        constraints.add().bool_and.literals.extend((self.true, literal(goal)))
         needed, waiting = {goal}, [goal]
         for value in waiting:
             if gate := self._gate(value):
                 count, values = gate
-                for fresh in () if needed.issuperset(values) else sorted(set(values) - needed):
-                    needed.add(fresh)
-                    waiting.append(fresh)
-                    if fresh not in literals:
-                        declare(fresh)
-                _enforce(constraints.add(), literals[value], count, [literals[v] for v in values])
+                _enforce(constraints.add(), literal(value), count, list(map(literal, values)))
+                waiting += sorted(set(values) - needed)
+                needed.update(values)
         return model
 
     def _gate(self, value: int) -> Gate | None:

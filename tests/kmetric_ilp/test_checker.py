@@ -15,7 +15,7 @@ from tests.oracle import MODELS, random_graph, separators
 @pytest.mark.parametrize("longest", [None, 3, 10**30])
 def test_lists_exactly_the_short_pairs(model, longest):
     rng = random.Random(0)
-    for trial in range(16):
+    for trial in range(24):
         G = random_graph(rng, *((2, 16) if trial % 2 else (60, 95)))
         for edge in G.edges:
             G.edges[edge]["length"] = (longest or 1) + rng.randrange(-2, 1)
