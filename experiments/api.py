@@ -59,12 +59,13 @@ def sweep(
     method: str = "auto",
     time_limit: float | None = None,
     format: str | None = None,
+    columns: str | None = None,
     out: FilePath | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
 ) -> pd.DataFrame:
     """Solve many graphs: names with ranges, files or networkx graphs, one or a list of them."""
-    reading = {"format": format, "header": None, "encoding": None}
+    reading = {"format": format, "header": None, "encoding": None, "columns": columns}
     plan = plan_sweep(graphs, k, model, Settings(weights, seed, method, time_limit), reading, lambda name, G: None)
     return _results(plan, out, Placement(jobs, scheduler))
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from fractions import Fraction
 from numbers import Integral
+from operator import index
 from typing import TYPE_CHECKING, Any
 
 from kmetric_ilp.errors import InputError, excerpt
@@ -49,9 +50,9 @@ def parse_model(model: object) -> Model:
 
 def parse_count(value: object, name: str) -> int:
     """Return a whole number of at least 1."""
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < 1:
+    if isinstance(value, bool) or not isinstance(value, Integral) or index(value) < 1:
         raise InputError(f"{name} must be a whole number of at least 1, not {excerpt(value)}")
-    return int(value)
+    return index(value)
 
 
 def pose(

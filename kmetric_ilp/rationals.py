@@ -5,7 +5,9 @@ from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 from math import gcd, lcm
-from numbers import Rational, Real
+from numbers import Integral, Rational, Real
+from operator import index
+from typing import Any
 
 from kmetric_ilp import limits
 from kmetric_ilp.errors import InputError, excerpt
@@ -13,6 +15,8 @@ from kmetric_ilp.errors import InputError, excerpt
 Exact = int | Fraction
 
 _DECIMAL = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE]([+-]?\d+))?", re.ASCII)
+_MATHEMATICA = re.compile(r"([\d.])``?[\d.]*")
+"""The mark of precision in 0.75` and 0.75`16.; its exponents are written 1.5*^3."""
 _RATIO = re.compile(r"([+-]?\d+)\s*/\s*(\d+)", re.ASCII)
 
 
@@ -25,8 +29,8 @@ def exact(value: object) -> Exact:
     number: Exact
     if isinstance(value, int | Fraction):
         number = value
-    elif isinstance(value, Rational):
-        number = Fraction(int(value.numerator), int(value.denominator))
+    elif (ratio := _as_ratio(value)) is not None:
+        number = ratio
     elif isinstance(value, str | Decimal | Real):
         number = _parse(str(value).strip())
     else:
@@ -36,9 +40,21 @@ def exact(value: object) -> Exact:
     return number
 
 
+def _as_ratio(value: Any) -> Exact | None:
+    """Take another library's integer or rational. In Sage, numerator and denominator are methods."""
+    if isinstance(value, Integral):
+        return index(value)
+    if not isinstance(value, Rational):
+        return None
+    parts: tuple[Any, Any] = value.numerator, value.denominator
+    top, bottom = (index(part() if callable(part) else part) for part in parts)
+    return Fraction(top, bottom)
+
+
 def _parse(text: str) -> Fraction:
     if len(text) > limits.DIGITS:
         raise InputError(f"{excerpt(text)} has more than {limits.DIGITS:,} digits, which is the limit")
+    text = _MATHEMATICA.sub(r"\1", text).replace("*^", "e")
     if match := _DECIMAL.fullmatch(text):
         if abs(int(match[1] or 0)) > limits.DIGITS:
             raise InputError(f"{excerpt(text)} has an exponent past the limit of {limits.DIGITS:,}")

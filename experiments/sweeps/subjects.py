@@ -9,9 +9,9 @@ import networkx as nx
 
 from experiments.runs.experiment import digest
 from kmetric_ilp import InputError, named_graph
+from kmetric_ilp.io.formats.graph6 import Encoded
 from kmetric_ilp.io.named import expand, is_name, order_of, without_seed
-from kmetric_ilp.io.reading import Encoded, read_items
-from kmetric_ilp.io.source import open_source
+from kmetric_ilp.io.reading import read_items
 
 _SHORT_CODE = 80
 
@@ -31,7 +31,7 @@ class Subject(NamedTuple):
         if isinstance(self.content, InputError):
             raise self.content
         if isinstance(self.content, Encoded):
-            return self.content.decode()
+            return self.content.decode(self.family)
         return named_graph(self.content) if isinstance(self.content, str) else self.content
 
 
@@ -62,11 +62,10 @@ def subjects(argument: Any, reading: dict[str, Any], notice: Notice) -> Iterator
     else:
         family = "stdin" if text == "-" else text
         try:
-            with open_source(text, reading["encoding"]) as source:
-                for i, item in enumerate(read_items(source, reading["format"], reading["header"])):
-                    yield _from_file(item, family, i, os.path.isfile(text))
-                    if isinstance(item, nx.Graph):
-                        notice(text, item)
+            for i, item in enumerate(read_items(text, **reading)):
+                yield _from_file(item, family, i, os.path.isfile(text))
+                if isinstance(item, nx.Graph):
+                    notice(text, item)
         except InputError as error:
             yield Subject(family, family, 0, error)
 

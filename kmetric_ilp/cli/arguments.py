@@ -5,7 +5,7 @@ import math
 from textwrap import fill
 from typing import Any
 
-from kmetric_ilp.io.names import FORMATS
+from kmetric_ilp.io.formats import NAMES as FORMATS
 
 GRAPH_HELP = (
     "a file, - for standard input, or a name: path:10, cycle:9, wheel:12, complete:6, bipartite:3,4, "
@@ -47,6 +47,8 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading files")
     group.add_argument("--format", type=str.lower, choices=FORMATS, metavar="F", help=", ".join(FORMATS))
     group.add_argument("--header", choices=("yes", "no"), help="whether a table's first row is a header")
+    columns = "the two that hold an edge's ends, by name or by number from 1; else those of the weights"
+    group.add_argument("--columns", metavar="A,B", help=columns)
     group.add_argument("--encoding", metavar="NAME", help="of text that is not Unicode (default: cp1252)")
 
 
@@ -68,9 +70,12 @@ def add_time_limit(parser: argparse.ArgumentParser, scope: str, default: float |
 def _graph(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("graph", metavar="GRAPH", help=GRAPH_HELP)
     parser.add_argument("--edge-length", metavar="ATTR", help="measure distances by this edge attribute")
+    missing = "the length of edges that lack that attribute, such as pumps and valves"
+    parser.add_argument("--default-length", metavar="X", help=missing)
     weights = parser.add_mutually_exclusive_group()
     weights.add_argument("--weights", metavar="FILE", help="a vertex and its weight on each line")
     weights.add_argument("--weight-attr", metavar="NAME", help="take weights from this vertex attribute")
+    parser.add_argument("--weight-columns", metavar="A,B", help="the vertex's and the weight's, in --weights")
     add_reading(parser)
 
 

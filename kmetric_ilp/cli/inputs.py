@@ -4,11 +4,13 @@ import sys
 import unicodedata
 from argparse import Namespace
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any, NamedTuple
 
 import networkx as nx
 
 from kmetric_ilp.errors import InputError, excerpt
+from kmetric_ilp.io.columns import NoSuchColumns
 from kmetric_ilp.io.named import is_name, named_graph
 from kmetric_ilp.io.reading import read_graph, read_graphs
 from kmetric_ilp.io.weights import attribute_named, attribute_weights, read_weights
@@ -23,42 +25,63 @@ class Input(NamedTuple):
 
 def reading_options(args: Namespace) -> dict[str, Any]:
     header = None if args.header is None else args.header == "yes"
-    return {"format": args.format, "header": header, "encoding": args.encoding}
+    return {"format": args.format, "header": header, "encoding": args.encoding, "columns": args.columns}
 
 
 def inputs(args: Namespace, only_one: bool = False) -> Iterator[Input]:
     """Yield each graph of the GRAPH argument."""
     if args.graph == args.weights == "-":
         raise InputError("the graph and the weights cannot both come from standard input")
-    graphs: Iterator[nx.Graph]
-    if is_name(args.graph):
-        graphs = iter([named_graph(args.graph)])
-    elif only_one:
-        graphs = iter([read_graph(args.graph, **reading_options(args))])
-    else:
-        graphs = read_graphs(args.graph, **reading_options(args))
+    reading, weight_columns = reading_options(args), args.weight_columns
+    try:
+        graphs = _graphs(args.graph, reading, only_one)
+    except NoSuchColumns:
+        # Columns that the graph does not have are meant for the weights.
+        if args.weights is None or weight_columns or args.graph == "-":
+            raise
+        graphs, weight_columns = _graphs(args.graph, reading | {"columns": None}, only_one), args.columns
     noticed = False
     for G in graphs:
-        options = _options(G, args)
+        options = _options(G, args, weight_columns)
         noticed = noticed or notice(args.graph, G, options["edge_length"], options["weight"] is not None)
         yield Input(G, options)
 
 
-def _options(G: nx.Graph, args: Namespace) -> dict[str, Any]:
+def _graphs(argument: str, reading: dict[str, Any], only_one: bool) -> Iterator[nx.Graph]:
+    """Start on an argument's graphs, so that a fault in the first one is raised at once."""
+    if is_name(argument):
+        if reading["columns"]:
+            raise NoSuchColumns(f"{argument} is a named graph, which has no columns to choose from")
+        return iter([named_graph(argument)])
+    graphs = iter([read_graph(argument, **reading)]) if only_one else read_graphs(argument, **reading)
+    return chain([next(graphs)], graphs)
+
+
+def _options(G: nx.Graph, args: Namespace, weight_columns: str | None) -> dict[str, Any]:
     weight, length = None, args.edge_length
     if args.weights is not None:
-        weight = read_weights(args.weights, G, encoding=args.encoding)
+        weight = read_weights(args.weights, G, encoding=args.encoding, columns=weight_columns)
     try:
         if args.weight_attr is not None:
             weight = attribute_weights(G, args.weight_attr)
         if length is not None and G.number_of_edges():
             length = attribute_named(length, _edge_attributes(G), "edge")
+            _fill_lengths(G, length, args.default_length)
     except InputError as error:
         raise error.in_file(args.graph) from None
     options = {"weight": weight, "edge_length": length}
     if "require" in args:
         options |= {"require": labels(args.require, G), "forbid": labels(args.forbid, G)}
     return options
+
+
+def _fill_lengths(G: nx.Graph, attribute: str, default: str | None) -> None:
+    for u, v, data in G.edges(data=True):
+        if attribute not in data:
+            if default is None:
+                edge = f"the {data.get('type', 'edge')} {excerpt(u)} - {excerpt(v)}"
+                raise InputError(f"{edge} has no {attribute}; give such edges one with --default-length")
+            data[attribute] = default
 
 
 def labels(given: list[str], G: nx.Graph) -> list[str]:

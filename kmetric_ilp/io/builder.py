@@ -2,20 +2,25 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from operator import itemgetter
 
 import networkx as nx
 
 from kmetric_ilp import limits
 from kmetric_ilp.errors import InputError, LineError, excerpt
+from kmetric_ilp.io.cells import NUMBER, is_whole
 from kmetric_ilp.rationals import exact
 
 Attributes = dict[str, str]
 Edge = tuple[str, str, int, Attributes]
 """Two ends, a line, and attributes."""
 
-NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?|\d+/\d+", re.ASCII)
+Entry = tuple[str, str, int, str | None]
+"""A non-zero place in a matrix: its row, column, line, and any value."""
+
+_WHOLE_AS_FLOAT = re.compile(r"\d{1,18}\.0*|\d(\.\d{1,20})?[eE]\+?\d\d?", re.ASCII)
 
 
 class _Homes(dict[str, tuple[str, dict[str, Attributes]]]):
@@ -60,6 +65,33 @@ class Builder:
             raise LineError(line, f"the file ends after {found:,} of the {announced:,} edges it announces")
         if found != announced:
             self.set_aside.append(f"the header's count of {announced:,} edges")
+
+    def add_entries(self, entries: Sequence[Entry], keep_ones: bool = False) -> None:
+        """Add a matrix's entries. An entry and its equal mirror image are one edge; all ones are no weights."""
+        unmatched: dict[tuple[str, str], str | None] = {}
+        plain = not keep_ones and all(value.lower() in ("1", "1.0", "true") for *_, value in entries if value)
+        for u, v, line, value in entries:
+            if (v, u) in unmatched and unmatched[v, u] == value:
+                del unmatched[v, u]
+                continue
+            if u != v:
+                unmatched[u, v] = value
+            self.edges.append((u, v, line, {} if plain or not value else {"weight": value.replace(",", ".")}))
+        self.directed |= bool(unmatched)
+
+    def merge_spellings(self) -> None:
+        """Take 1.0 beside 1 as one vertex if all names are whole numbers, as when a column was stored as floats."""
+        names = {*map(itemgetter(0), self.edges), *map(itemgetter(1), self.edges), *self.vertices}
+        floats = {name: str(exact(name)) for name in names if not name.isdigit() and _WHOLE_AS_FLOAT.fullmatch(name)}
+        floats = {name: value for name, value in floats.items() if value.isdigit()}
+        if not (clashes := sorted(name for name in floats if floats[name] in names)):
+            return
+        pair = f"{floats[clashes[0]]} and {clashes[0]}"
+        if not all(name in floats or is_whole(name) for name in names):
+            raise InputError(f"{pair} could be one vertex or two; spell them alike, or tell them apart by a letter")
+        self.edges = [(floats.get(u, u), floats.get(v, v), line, data) for u, v, line, data in self.edges]
+        self.vertices = {floats.get(v, v): data for v, data in self.vertices.items()}
+        self.set_aside.append(f"the difference between names such as {pair}")
 
     def graph(self, *name_keys: str) -> nx.Graph:
         """Return the graph. The first of `name_keys` that tells all vertices apart replaces the ids."""
@@ -127,7 +159,7 @@ def _keep_shorter(kept: Attributes, other: Mapping[str, str]) -> None:
 
 
 def whole(text: str, line: int) -> int:
-    if not (text.isascii() and text.isdigit() and len(text) < 100):
+    if not is_whole(text):
         raise LineError(line, f"expected a whole number, but found {excerpt(text)}")
     return int(text)
 
@@ -140,7 +172,7 @@ def is_zero(text: str, line: int) -> bool:
         return text.lower() == "false"
     if not NUMBER.fullmatch(text):
         raise LineError(line, f"expected a number, but found {excerpt(text)}")
-    return not re.split("[eE/]", text)[0].strip("+-0.,")
+    return not re.split("[eE/`*]", text)[0].strip("+-0.,")
 
 
 def within(count: int, limit: int, what: str, line: int) -> None:

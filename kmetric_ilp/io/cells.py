@@ -2,16 +2,19 @@
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from kmetric_ilp import limits
 from kmetric_ilp.errors import LineError
-from kmetric_ilp.io.builder import NUMBER
 
 Cells = tuple[int, list[str]]
 """A line's number, and its cells without surrounding space or empty ones at the end."""
 
+NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)(``?[\d.]*)?(([eE]|\*\^)[+-]?\d+)?|\d+/\d+", re.ASCII)
+"""With a decimal point or comma, as a fraction, or with Mathematica's marks of precision and exponent."""
+SAMPLE_ROWS = 2000
+"""What a column holds is judged by this many rows."""
 DELIMITERS = ("\t", ";", ",", "|", " ")
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?=\s|$)|(\([^()]*\)(?=\s|$)|\{.*\}$|\S+)')
 _PADDED = re.compile(r"[^\S\n]")
@@ -119,6 +122,30 @@ def float_text(number: float) -> str:
     return str(int(number)) if number.is_integer() and abs(number) < 1e15 else str(number)
 
 
-def heading(cell: str) -> str:
-    """Reduce a column's name to its lower-case letters and digits."""
-    return re.sub(r"[\W_]", "", cell.lower())
+def is_whole(cell: str) -> bool:
+    return cell.isascii() and cell.isdigit() and len(cell) < 100
+
+
+def is_balanced(cell: str) -> bool:
+    """Tell whether a cell closes as many brackets as it opens."""
+    return sum(map(cell.count, "([{")) == sum(map(cell.count, ")]}"))
+
+
+def blocks(rows: Sequence[Cells]) -> list[list[Cells]]:
+    """Cut rows wherever empty lines or comments lie between them."""
+    found: list[list[Cells]] = []
+    for row in rows:
+        if not found or row[0] > found[-1][-1][0] + 1:
+            found.append([])
+        found[-1].append(row)
+    return found
+
+
+def lists_neighbours(rows: Sequence[Sequence[str]]) -> str | None:
+    """If row i lists the neighbours of vertex i, each edge at both ends, return the first vertex: "0" or "1"."""
+    for first in (0, 1):
+        arcs = [(str(i), v) for i, cells in enumerate(rows, first) for v in cells]
+        distinct = set(arcs)
+        if len(distinct) == len(arcs) and all(u != v and (v, u) in distinct for u, v in arcs):
+            return str(first)
+    return None

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
@@ -12,8 +12,19 @@ import networkx as nx
 from kmetric_ilp.errors import InputError, LineError, excerpt
 from kmetric_ilp.files import FilePath
 from kmetric_ilp.io import cells
-from kmetric_ilp.io.builder import NUMBER
-from kmetric_ilp.io.cells import Cells, Table, heading
+from kmetric_ilp.io.cells import NUMBER, Cells, Table
+from kmetric_ilp.io.columns import (
+    TITLE_ROWS,
+    Columns,
+    NoSuchColumns,
+    aligned,
+    by_name,
+    by_number,
+    counts_rows,
+    has_index,
+    heading,
+    parse_columns,
+)
 from kmetric_ilp.io.source import open_source
 from kmetric_ilp.io.workbook import read_workbook
 from kmetric_ilp.rationals import exact
@@ -29,8 +40,14 @@ class _Entry(NamedTuple):
     text: str
 
 
-def read_weights(path: FilePath, G: nx.Graph, *, encoding: str | None = None) -> dict[Hashable, Fraction]:
-    """Read a vertex and a weight from each line, and return a weight for every vertex of G."""
+def read_weights(
+    path: FilePath, G: nx.Graph, *, encoding: str | None = None, columns: str | Iterable[str | int] | None = None
+) -> dict[Hashable, Fraction]:
+    """Read a vertex and a weight from each line, and return a weight for every vertex of G.
+
+    `columns` gives the vertex's column and the weight's, by name or by number from 1.
+    """
+    wanted = parse_columns(columns)
     with open_source(path, encoding) as source:
         if source.is_zip:
             tables = list(read_workbook(source.data()).values())
@@ -40,7 +57,10 @@ def read_weights(path: FilePath, G: nx.Graph, *, encoding: str | None = None) ->
                 with suppress(LineError):
                     tables += [cells.split_text(text, delimiter)] if delimiter in text + " " else []
         # The right delimiter, and the right one of a vertex's names, are those that match most rows.
-        choices = ((_named_rows(table), table, names) for table in tables for names in _namings(G))
+        layouts = [(rows, table) for table in tables if (rows := _named_rows(table, wanted)) is not None]
+        if not layouts:
+            raise NoSuchColumns(f"there are no columns {' and '.join(map(excerpt, wanted or ()))}")
+        choices = ((rows, table, names) for rows, table in layouts for names in _namings(G))
         rows, table, names = max(choices, key=lambda choice: _matches(choice[0], choice[2]))
         weights = _weights(_entries(rows, names, table.delimiter), table.delimiter == ";")
         if missing := [v for v in G if v not in weights]:
@@ -86,21 +106,47 @@ def _matches(rows: list[Cells], names: dict[str, Hashable]) -> tuple[int, int, i
     return sum(len(row) > 1 for row in known), len(known), len(pairs)
 
 
-def _named_rows(table: Table) -> list[Cells]:
-    """Return rows of name and weight; a header may say which columns those are."""
-    for i, (_, row) in enumerate(table.rows[:10]):
-        titles = [heading(cell) for cell in row]
-        found = [[j for j, title in enumerate(titles) if kind.fullmatch(title)] for kind in (_VERTEX, _WEIGHT)]
-        if all(found):
-            name, weight = found[0][0], min(found[1], key=lambda j: "weight" not in titles[j])
-            if len(row) > 2 or name > weight:
-                padded = ((line, cs + [""] * (len(row) - len(cs))) for line, cs in table.rows[i + 1 :])
-                return [(line, [cs[name], cs[weight], *cs[len(row) :]]) for line, cs in padded]
-            table = table._replace(rows=table.rows[i + 1 :])
+def _named_rows(table: Table, wanted: Columns | None) -> list[Cells] | None:
+    """Return rows of name and weight, from the columns that the user or a header gives; None if they are absent."""
+    if wanted and (places := by_number(wanted)):
+        wide = [(line, row) for line, row in table.rows if len(row) > max(places)]
+        return _picked(table.rows, places, None) if wide else None
+    rows = table.rows
+    for i, (_, top) in enumerate(rows[:TITLE_ROWS]):
+        body = rows[i + 1 :]
+        names = top if any(map(NUMBER.fullmatch, top)) or not _has_row_labels(table, body) else aligned(top, body)
+        if places := by_name(names, wanted) if wanted else _usual_columns(names, body):
+            if len(names) > 2 or places != (0, 1):
+                return _picked(body, places, len(names))
+            rows = body
             break
+    else:
+        if wanted:
+            return None
     if table.delimiter == " ":
-        return [(line, [" ".join(row[:-1]), row[-1]] if len(row) > 2 else row) for line, row in table.rows]
-    return table.rows
+        return [(line, [" ".join(row[:-1]), row[-1]] if len(row) > 2 else row) for line, row in rows]
+    return rows
+
+
+def _has_row_labels(table: Table, body: list[Cells]) -> bool:
+    """Between spaces, a cell more than the header has may be half a name, unless it is a row's number."""
+    return all(row[0].isdigit() for _, row in body) and (table.delimiter == " " or counts_rows(body))
+
+
+def _usual_columns(names: list[str], body: list[Cells]) -> tuple[int, int] | None:
+    titles = [heading(cell) for cell in names]
+    vertices, weights = ([j for j, title in enumerate(titles) if kind.fullmatch(title)] for kind in (_VERTEX, _WEIGHT))
+    if vertices and weights:
+        return vertices[0], min(weights, key=lambda j: "weight" not in titles[j])
+    return (1, 2) if len(names) == 3 and has_index(names, body) and weights in ([], [2]) else None
+
+
+def _picked(rows: list[Cells], places: tuple[int, int], width: int | None) -> list[Cells]:
+    """Keep two columns, and any cells beyond the header's width so that they are noticed."""
+    return [
+        (line, [*(row[i] if i < len(row) else "" for i in places), *(row[width:] if width else ())])
+        for line, row in rows
+    ]
 
 
 def _entries(rows: list[Cells], names: dict[str, Hashable], delimiter: str | None) -> list[_Entry]:
@@ -112,7 +158,9 @@ def _entries(rows: list[Cells], names: dict[str, Hashable], delimiter: str | Non
             if entries or i > 5 or not is_title:
                 raise LineError(line, f"{excerpt(name)} is not a vertex of the graph")
         elif len(rest) > 1:
-            raise LineError(line, f"vertex {excerpt(name)}: expected one weight, but found {excerpt(rest)}")
+            raise LineError(
+                line, f"vertex {excerpt(name)}: expected one weight, but found {excerpt(rest)}; see --columns"
+            )
         else:
             entries.append(_Entry(line, vertex, rest[0] if rest else ""))
     return entries

@@ -11,20 +11,15 @@ from kmetric_ilp import limits
 from kmetric_ilp.errors import InputError, LineError
 from kmetric_ilp.io.cells import Cells, Table, float_text, trimmed
 
-_LARGE = 2_000_000
-"""Unpacked bytes, from which openpyxl takes over a second."""
-
 
 def read_workbook(data: bytes | bytearray) -> dict[str, Table]:
     """Return each sheet that holds anything, by name."""
-    from kmetric_ilp.io.plain_workbook import plain_sheets
-
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings():
             warnings.simplefilter("ignore")
             size = sum(item.file_size for item in archive.infolist())
             limits.enforce(size, limits.FILE_BYTES, "bytes")
-            sheets = (size >= _LARGE and plain_sheets(archive)) or _any_sheets(data)
+            sheets = _sheets(data)
     except InputError:
         raise
     except Exception as error:  # openpyxl passes on whatever its zip and XML readers raise
@@ -34,7 +29,7 @@ def read_workbook(data: bytes | bytearray) -> dict[str, Table]:
     return {name: Table(rows, [], None) for name, rows in sheets.items() if rows}
 
 
-def _any_sheets(data: bytes | bytearray) -> dict[str, list[Cells]]:
+def _sheets(data: bytes | bytearray) -> dict[str, list[Cells]]:
     import openpyxl
 
     book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)

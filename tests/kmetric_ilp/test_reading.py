@@ -17,15 +17,6 @@ from kmetric_ilp import InputError, limits, named_graph, read_graph, read_graphs
 from tests.oracle import SHARED, needs_shared
 
 
-@pytest.fixture
-def saved(tmp_path):
-    def save(content, name="graph"):
-        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        return tmp_path / name
-
-    return save
-
-
 def shape(G):
     return set(G), {frozenset(edge) for edge in G.edges}
 

@@ -1,31 +1,131 @@
-"""Adjacency lists: a vertex, perhaps a colon, and its neighbours."""
+"""Adjacency lists: a vertex, perhaps a colon, and its neighbours. Several may follow one another."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Sequence
 
 import networkx as nx
 
 from kmetric_ilp.errors import LineError
 from kmetric_ilp.io.builder import Builder
-from kmetric_ilp.io.cells import Table
-from kmetric_ilp.io.formats.matrix import add_entries
+from kmetric_ilp.io.cells import NUMBER, SAMPLE_ROWS, Cells, is_balanced, is_whole
+from kmetric_ilp.io.columns import named_header
+from kmetric_ilp.io.document import NO_CLAIM, Claim, Document, Evidence
 
 
-def read(table: Table, header: bool | None) -> Iterator[nx.Graph]:
-    rows = table.rows[1:] if header else table.rows
-    colons = has_colons(table)
-    builder, entries = Builder(), []
-    for line, (vertex, *near) in rows:
+def claim(document: Document) -> Claim:
+    """Claim rows with colons, and rows in which every neighbour has a row of its own."""
+    table = document.table
+    rows = table.rows[bool(document.header) :]
+    if not rows or named_header(table, document.columns) or not is_balanced(rows[0][1][0]):
+        return NO_CLAIM
+    if not all(cells[0] for _, cells in rows[:SAMPLE_ROWS]):
+        return NO_CLAIM
+    if _has_colon(rows[0][1]):
+        _refuse_invariants(rows)
+    if all(_has_colon(cells) for _, cells in rows) or any(text.startswith("# GMT ") for _, text in table.comments[:3]):
+        with_data = all(len(cells) == 3 and cells[2].startswith("{") for _, cells in rows)
+        return NO_CLAIM if with_data else Claim(Evidence.STRUCTURE)
+    widths = {len(cells) for _, cells in rows}
+    if max(widths) <= 2 or all(len(cells) < 3 or cells[2].startswith("{") for _, cells in rows):
+        return Claim(Evidence.READABLE)
+    lists = _split(rows)
+    if not all(len({cells[0] for _, cells in part}) == len(part) for part in lists):
+        return Claim(Evidence.READABLE)
+    closed = all(map(_is_closed, lists))
+    if closed and all(map(_is_mutual, lists)):
+        # Three cells in each row are also an edge and its weight.
+        return Claim(Evidence.SHAPE if widths == {3} else Evidence.STRUCTURE)
+    if (len({len(cells) for _, cells in rows[1:]}) == 1 and not closed) or len(widths) == 1:
+        return Claim(Evidence.READABLE)
+    if closed and (max(widths) > 3 or 1 in widths):
+        return Claim(Evidence.STRUCTURE)
+    ends = {cell for _, cells in rows for cell in cells[:2]}
+    if max(widths) == 3 and min(widths) == 2 and all(cell in ends for _, cells in rows for cell in cells[2:]):
+        return Claim(Evidence.SHAPE)
+    if _lists_later_neighbours(rows):
+        cause = "the rows differ in length; if each is a vertex and then its neighbours, use --format adjlist"
+        return Claim(Evidence.READABLE, LineError(rows[0][0], cause))
+    return Claim(Evidence.READABLE)
+
+
+def read(document: Document) -> Iterator[nx.Graph]:
+    rows = document.table.rows[bool(document.header) :]
+    if not rows:
+        raise LineError(document.table.rows[-1][0], "the table has a header and no vertices")
+    if all(_has_colon(cells) for _, cells in rows):
+        rows = [(line, _without_marks(cells)) for line, cells in rows]
+    return map(from_rows, _split(rows))
+
+
+def from_rows(rows: Sequence[Cells]) -> nx.Graph:
+    """Return the graph of rows that each hold a vertex and its neighbours."""
+    builder = Builder()
+    for line, (vertex, *_) in rows:
         if not vertex:
             raise LineError(line, "the row names no vertex")
-        if colons:
-            vertex, near = vertex.removesuffix(":"), [v.strip(",;") for v in near if v != ":"]
         builder.vertices.setdefault(vertex, {})
-        entries += [(vertex, v, line, None) for v in near if v]
+    builder.add_entries([(vertex, v, line, None) for line, (vertex, *near) in rows for v in near if v])
     # Listing an edge at one end or at both is a matter of taste, not of direction.
-    add_entries(builder, entries)
     builder.directed = False
-    yield builder.graph()
+    builder.merge_spellings()
+    return builder.graph()
 
 
-def has_colons(table: Table) -> bool:
-    return all(cells[0].endswith(":") or cells[1:2] == [":"] for _, cells in table.rows)
+def _has_colon(cells: list[str]) -> bool:
+    return cells[0].endswith(":") or cells[1:2] == [":"]
+
+
+def _without_marks(cells: list[str]) -> list[str]:
+    """Drop the colon, commas and a final semicolon, and brackets around the neighbours."""
+    near = [v for v in cells[1:] if v != ":"]
+    if near and near[0][:1] in "[{" and near[-1].rstrip(",;")[-1:] in "]}":
+        near = [v.strip("'") for v in re.split(r"[\s,;]+", " ".join(near).strip("[{]},; "))]
+    return [cells[0].removesuffix(":"), *filter(None, (v.strip(",;") for v in near))]
+
+
+def _split(rows: Sequence[Cells]) -> list[list[Cells]]:
+    """Start a new graph where a vertex gets a second row: after a break, or where a whole list starts again."""
+    lists: list[list[Cells]] = [[]]
+    heads: set[str] = set()
+    for line, cells in rows:
+        current = lists[-1]
+        if cells[0] in heads and len(heads) == len(current):
+            after_break = line > current[-1][0] + 1
+            again = cells[0] == current[0][1][0]
+            if ((after_break or again) and _is_closed(current)) or (after_break and again and len(current) > 1):
+                lists.append([])
+                heads = set()
+        lists[-1].append((line, cells))
+        heads.add(cells[0])
+    return lists
+
+
+def _is_closed(rows: Sequence[Cells]) -> bool:
+    heads = {cells[0] for _, cells in rows}
+    return all(heads.issuperset(cells[1:]) for _, cells in rows)
+
+
+def _is_mutual(rows: Sequence[Cells]) -> bool:
+    arcs = [(cells[0], v) for _, cells in rows for v in cells[1:]]
+    distinct = set(arcs)
+    return len(distinct) == len(arcs) and all((v, u) in distinct and u != v for u, v in arcs)
+
+
+def _lists_later_neighbours(rows: Sequence[Cells]) -> bool:
+    """Tell whether each edge could be listed once, with no rows for the vertices that have none left."""
+    edges = [frozenset((cells[0], v)) for _, cells in rows for v in cells[1:]]
+    heads = {cells[0] for _, cells in rows}
+    one_kind = len({bool(NUMBER.fullmatch(v)) for edge in edges for v in edge}) == 1
+    linked = sum(not heads.isdisjoint(cells[1:]) for _, cells in rows)
+    return (
+        one_kind and 2 * linked >= len(rows) and all(len(edge) == 2 for edge in edges) and len({*edges}) == len(edges)
+    )
+
+
+def _refuse_invariants(rows: Sequence[Cells]) -> None:
+    """House of Graphs can put lines such as `Girth: 3` below a list, which would pass for vertices."""
+    cleaned = [(line, _without_marks(cells)) for line, cells in rows]
+    numbered = [row for row in cleaned if is_whole(row[1][0])]
+    worded = [line for line, cells in cleaned if not is_whole(cells[0])]
+    if worded and len(numbered) > 1 and all(_is_closed(part) and _is_mutual(part) for part in _split(numbered)):
+        raise LineError(worded[0], "text follows the adjacency list, as House of Graphs' invariants do; delete it")

@@ -7,9 +7,11 @@ import networkx as nx
 from kmetric_ilp import limits
 from kmetric_ilp.errors import LineError, excerpt
 from kmetric_ilp.io.builder import Builder, whole, within
+from kmetric_ilp.io.document import Document
 
 
-def read(text: str) -> Iterator[nx.Graph]:
+def read(document: Document) -> Iterator[nx.Graph]:
+    text = document.text
     builder, announced, problem, number = Builder(), None, "", 0
     for number, line in enumerate(text.split("\n"), 1):
         fields = line.split()

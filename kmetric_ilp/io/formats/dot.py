@@ -9,6 +9,7 @@ import networkx as nx
 from kmetric_ilp import limits
 from kmetric_ilp.errors import LineError, excerpt
 from kmetric_ilp.io.builder import Attributes, Builder, within
+from kmetric_ilp.io.document import Document
 
 _TOKEN = re.compile(
     r"""(?P<skip>(?:\s+|//.*|(?m:^)\#.*|/\*(?s:.*?)\*/)*+)
@@ -19,46 +20,39 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _KEYWORDS = {"strict", "graph", "digraph", "subgraph", "node", "edge"}
-_BARE = rf"(?:-?\d++(?:\.\d*+)?+(?![\w.])|(?!(?i:{'|'.join(_KEYWORDS)})\b)[A-Za-z_]\w*+)"
-_PLAIN_NAME = rf'(?:"[^"\\\n]*+"|{_BARE})'
-_PLAIN_EDGE = re.compile(
-    rf"(\s*+)({_PLAIN_NAME}) *+-[->] *+({_PLAIN_NAME})[ \t]*+"
-    rf'(?:\[((?:{_PLAIN_NAME} ?= ?{_PLAIN_NAME}[, ]? ?)*+)\] *+)?(?:;|(?=\n[ \t]*+[\w"]))',
-    re.ASCII,
-)
-_PLAIN_SETTING = re.compile(f"({_PLAIN_NAME}) ?= ?({_PLAIN_NAME})", re.ASCII)
 _NAME, _END = "a name", "the end of the file"
 
 
-def read(text: str) -> Iterator[nx.Graph]:
-    parser = _Parser(text)
+def read(document: Document) -> Iterator[nx.Graph]:
+    parser = _Parser(document.text)
     yield parser.graph()
     while parser.kind != _END:
         yield parser.graph()
 
 
-def _tokens(text: str, at: int, line: int) -> Iterator[tuple[str, str, int, int]]:
-    """Yield (kind, value, line, end) from a place on. The kind of a mark or a keyword is the mark or keyword."""
+def _tokens(text: str) -> Iterator[tuple[str, str, int]]:
+    """Yield (kind, value, line). The kind of a mark or a keyword is the mark or keyword."""
+    at, line = 0, 1
     while True:
         found = _TOKEN.match(text, at)
         assert found is not None
         skip, mark, word, quoted, other = found.groups()
         at, line = found.end(), line + skip.count("\n")
         if mark:
-            yield mark, mark, line, at
+            yield mark, mark, line
         elif word:
-            yield (word.lower() if word.lower() in _KEYWORDS else _NAME), word, line, at
+            yield (word.lower() if word.lower() in _KEYWORDS else _NAME), word, line
         elif quoted is not None:
-            yield _NAME, quoted.replace("\\\n", "").replace('\\"', '"'), line, at
+            yield _NAME, quoted.replace("\\\n", "").replace('\\"', '"'), line
             line += quoted.count("\n")
         elif other == "<":
             end = _html_end(text, at, line)
-            yield _NAME, text[at : end - 1], line, end
+            yield _NAME, text[at : end - 1], line
             at, line = end, line + text.count("\n", at, end)
         elif other:
             raise LineError(line, f"cannot read {excerpt(text[at - 1 : at + 19])}")
         else:
-            yield _END, "", line, at
+            yield _END, "", line
 
 
 def _html_end(text: str, at: int, line: int) -> int:
@@ -71,8 +65,8 @@ def _html_end(text: str, at: int, line: int) -> int:
 
 class _Parser:
     def __init__(self, text: str) -> None:
-        self._text = text
-        self._seek(0, 1)
+        self._tokens = _tokens(text)
+        self.kind, self.value, self.line = next(self._tokens)
 
     def graph(self) -> nx.Graph:
         self.builder = Builder()
@@ -91,33 +85,15 @@ class _Parser:
         within(depth, limits.NESTING, "levels of nesting", self.line)
         defaults = {kind: dict(values) for kind, values in inherited.items()}
         named: dict[str, None] = {}
-        if self.kind != "{":
-            self._expect("{")
-        self._plain_edges(defaults, named)
+        self._expect("{")
         while not self._accept("}"):
-            if self.kind == ";":
-                self._plain_edges(defaults, named)
-            elif self.kind in defaults:
+            if self._accept(";"):
+                continue
+            if self.kind in defaults:
                 defaults[self._expect(self.kind).lower()].update(self._attributes())
             else:
                 self._statement(defaults, depth, named)
         return named
-
-    def _plain_edges(self, defaults: dict[str, Attributes], named: dict[str, None]) -> None:
-        """Pass the mark that opens a statement. Take each `a -- b [x=1];` whole, as large files hold little else."""
-        at, line = self._end, self.line
-        ends: list[str] = []
-        while edge := _PLAIN_EDGE.match(self._text, at):
-            space, u, v, settings = edge.groups()
-            at, line, data = edge.end(), line + space.count("\n"), defaults["edge"].copy()
-            for key, value in _PLAIN_SETTING.findall(settings) if settings else ():
-                data[key.strip('"')] = value.strip('"')
-            u, v = u.strip('"'), v.strip('"')
-            ends += u, v
-            self.builder.edges.append((u, v, line, data))
-        named.update(vertices := dict.fromkeys(ends))
-        self._mention(vertices, defaults)
-        self._seek(at, line)
 
     def _statement(self, defaults: dict[str, Attributes], depth: int, named: dict[str, None]) -> None:
         line, is_subgraph = self.line, self.kind != _NAME
@@ -175,14 +151,10 @@ class _Parser:
             name += self._expect(_NAME)
         return name
 
-    def _seek(self, at: int, line: int) -> None:
-        self._tokens = _tokens(self._text, at, line)
-        self.kind, self.value, self.line, self._end = next(self._tokens)
-
     def _accept(self, kind: str) -> bool:
         if self.kind != kind:
             return False
-        self.kind, self.value, self.line, self._end = next(self._tokens)
+        self.kind, self.value, self.line = next(self._tokens)
         return True
 
     def _expect(self, kind: str) -> str:

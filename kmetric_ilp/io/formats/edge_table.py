@@ -1,85 +1,84 @@
-"""Edge lists and edge tables: plain, SNAP, KONECT, networkx's own, and Gephi's columns in any order."""
+"""Edge lists and edge tables: plain, SNAP, KONECT, networkx's own, and named columns in any order."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import networkx as nx
 
 from kmetric_ilp.errors import LineError, excerpt
-from kmetric_ilp.io.builder import NUMBER, Attributes, Builder, whole
-from kmetric_ilp.io.cells import Cells, Table, heading
+from kmetric_ilp.io import columns
+from kmetric_ilp.io.builder import Attributes, Builder
+from kmetric_ilp.io.cells import NUMBER, SAMPLE_ROWS, Cells, is_whole
+from kmetric_ilp.io.columns import NoSuchColumns, end_columns, heading
+from kmetric_ilp.io.document import Claim, Document, Evidence, once_per_document
+from kmetric_ilp.io.formats import edge_counts, edge_doubts
 
-_NOUN = "(?:node|vertex|id|name|label|user|index)*"
-_ENDS = [
-    ("source", "target"),
-    ("from", "to"),
-    ("src", "dst|dest|tgt|trg"),
-    ("source|origin", "destination|dest"),
-    ("start", "end"),
-    ("tail", "head"),
-    ("(?:node|vertex|id|name|user)(?:1|a)", "(?:node|vertex|id|name|user)(?:2|b)"),
-]
-_END_PATTERNS = [[re.compile(f"{_NOUN}(?:{end}){_NOUN}") for end in ends] for ends in _ENDS]
 _DICT_ITEM = re.compile(r"""['"]([^'"]+)['"]: *(?:np\.\w+\()?['"]?([^,'"})]*)""")
 _SETTLE = "say which with --header yes or --header no"
 
 
-def end_columns(cells: list[str]) -> tuple[int, int] | None:
-    """Return the columns of the two ends if this row is a header that names them."""
-    names = [heading(cell[:40]) for cell in cells[:100]]
-    for patterns in _END_PATTERNS:
-        found = [
-            sorted((len(name), i) for i, name in enumerate(names) if pattern.fullmatch(name)) for pattern in patterns
-        ]
-        if all(found):
-            return found[0][0][1], found[1][0][1]
-    return None
+class _Layout(NamedTuple):
+    names: list[str]
+    """Of the columns; empty without a header."""
+    rows: list[Cells]
+    ends: tuple[int, int]
+    ends_named: bool
+    """Whether the header or the user said which columns hold the ends."""
+    set_aside: Sequence[str] = ()
 
 
-def named_header(table: Table) -> int | None:
-    """Return the index of a header that names the ends, below any title."""
-    for i, (_, cells) in enumerate(table.rows[:10]):
-        if end_columns(cells) and not _recurs(cells, table.rows[i + 1 :], table.rows[:i]):
-            return i
-    return None
+def claim(document: Document) -> Claim:
+    """Claim rows that each have two ends, unless they look like something else."""
+    names, rows, ends, ends_named, _ = _layout(document)
+    edge_doubts.two_ends(rows, ends)
+    edge_doubts.only_bits(rows, ends)
+    edge_doubts.end_markers(rows, ends)
+    edge_doubts.several_lists(rows, ends)
+    if not ends_named:
+        edge_doubts.syntax(rows)
+        if not names:
+            edge_doubts.uneven_rows(rows, document.table.delimiter == " ")
+        edge_doubts.other_columns(rows, names, ends)
+        if not names or ends != (0, 1) or len(rows) > 3:
+            edge_doubts.other_tables([(line, cells[ends[0] :]) for line, cells in rows[: SAMPLE_ROWS + 1]])
+    return Claim(Evidence.SHAPE)
 
 
-def read(table: Table, header: bool | None) -> Iterator[nx.Graph]:
-    builder = Builder()
-    columns, rows = _header(table, header, builder)
-    first, second = end_columns(columns) or (0, 1)
-    extras = [(i, name) for i, name in enumerate(columns) if i not in (first, second) and name]
+def read(document: Document) -> Iterator[nx.Graph]:
+    table, builder = document.table, Builder()
+    names, rows, (first, second), _, set_aside = _layout(document)
+    edge_doubts.two_ends(rows, (first, second))
+    builder.set_aside += set_aside
+    extras = [(i, name) for i, name in enumerate(names) if i not in (first, second) and name]
     kind = next((i for i, name in extras if heading(name) == "type"), None)
-    needed = max(first, second) + 1
-    commented = [line for line, _ in table.comments if rows and rows[0][0] < line]
-    if commented:
+    if commented := [line for line, _ in table.comments if rows[0][0] < line]:
         builder.set_aside.append(f"comments among the edges (first on line {commented[0]})")
+    after = max(first, second) + 1
     for line, cells in rows:
-        if len(cells) < needed or not (cells[first] and cells[second]):
-            hint = "; if lone names are isolated vertices, use --format adjlist" * (len(cells) == 1)
-            raise LineError(line, f"an edge needs two ends, but the line has {excerpt(' '.join(cells))}{hint}")
-        if cells == columns:
-            continue
-        if len(cells) > len(columns) > 0:
-            raise LineError(line, f"the header has {len(columns)} columns, but this row has {len(cells)}")
-        data = _attributes(cells, extras) if len(cells) > 2 else {}
+        if len(cells) > len(names) > 0:
+            raise LineError(line, f"the header has {len(names)} columns, but this row has {len(cells)}")
+        data = _attributes(cells, extras, after) if len(cells) > 2 else {}
         builder.edges.append((cells[first], cells[second], line, data))
         if kind is not None and kind < len(cells) and cells[kind].lower() == "directed":
             builder.directed = True
-    _apply_comments(table, builder)
+    if document.format != "edgelist":
+        builder.merge_spellings()
+    if document.header:
+        edge_counts.heed_count_line(table.rows[0], builder)
+    edge_counts.heed_comments(table, builder)
     yield builder.graph()
 
 
-def _attributes(cells: list[str], extras: list[tuple[int, str]]) -> Attributes:
+def _attributes(cells: list[str], extras: list[tuple[int, str]], after: int) -> Attributes:
+    """Return the named columns; without names, the cell `after` the ends is the weight."""
     if extras:
-        data = {}
-        for i, name in extras:
-            if i < len(cells) and (cell := cells[i]):
-                data[name] = _with_point(cell)
-        return data
-    if cells[2].startswith("{"):
-        return dict(_DICT_ITEM.findall(cells[2]))
-    return {"weight": _with_point(cells[2])}
+        return {name: _with_point(cells[i]) for i, name in extras if i < len(cells) and cells[i]}
+    if after >= len(cells):
+        return {}
+    if cells[after].startswith("{"):
+        return dict(_DICT_ITEM.findall(cells[after]))
+    return {"weight": _with_point(cells[after])}
 
 
 def _with_point(cell: str) -> str:
@@ -88,90 +87,96 @@ def _with_point(cell: str) -> str:
     return cell.replace(",", ".") if decimal else cell
 
 
-def _header(table: Table, header: bool | None, builder: Builder) -> tuple[list[str], list[Cells]]:
-    """Return the columns' names, if there are any, and the rows of edges."""
-    rows = table.rows
-    if header is False or not rows:
-        return [], rows
-    if (start := named_header(table)) is not None:
-        builder.set_aside += ["the text above the header"] * bool(start)
-        return rows[start][1], rows[start + 1 :]
-    line, top = rows[0]
-    if header:
-        return (top if len(top) > 1 and not NUMBER.fullmatch(top[0]) else []), rows[1:]
+@once_per_document
+def _layout(document: Document) -> _Layout:
+    """Find the header, the rows of edges and the columns of their ends."""
+    table, given = document.table, document.columns
+    numbered = given and columns.by_number(given)
+    layout = _Layout([], table.rows, (0, 1), False) if document.header is False else _with_header(document)
+    if numbered:
+        if max(numbered) >= max(len(cells) for _, cells in table.rows):
+            raise NoSuchColumns(f"there is no column {max(numbered) + 1}")
+        layout = layout._replace(ends=numbered, ends_named=True)
+    elif given:
+        if not (ends := columns.by_name(layout.names, given)):
+            top = ", ".join(layout.names or table.rows[0][1])
+            raise NoSuchColumns(f"no header has the columns {excerpt(given[0])} and {excerpt(given[1])}: {top[:200]}")
+        layout = layout._replace(ends=ends, ends_named=True)
+    rows = [row for row in layout.rows if row[1] != layout.names] if layout.names else layout.rows
+    if not rows:
+        raise LineError(table.rows[-1][0], "the table has a header and no edges")
+    return layout._replace(rows=rows)
+
+
+def _with_header(document: Document) -> _Layout:
+    table = document.table
+    (line, top), body = table.rows[0], table.rows[1:]
+    if found := columns.named_header(table, document.columns):
+        if document.header is None and not document.columns and _could_be_an_edge(table.rows, table.delimiter):
+            raise LineError(line, f"{excerpt(' '.join(top))} could be a header or an edge; {_SETTLE}")
+        above = ["the text above the header"] * bool(found.place)
+        return _Layout(found.names, table.rows[found.place + 1 :], found.ends, True, above)
+    names = columns.aligned(top, body)
+    if names is not top and not (document.header or _names_columns(top, body)):
+        names = top
+    if columns.has_index(names, body) and not edge_counts.announces(top, body):
+        return _Layout(names, body, (1, 2), False, ["the first column, as an index"])
+    if not top[0] and not document.columns:
+        raise LineError(line, "the first column looks like an index, but no two columns of ends follow it")
+    if document.header:
+        return _Layout(top if len(top) > 1 and not NUMBER.fullmatch(top[0]) else [], body, (0, 1), False)
     for _, comment in (item for item in table.comments[:50] if item[0] < line):
         names = [name.strip() for name in comment[1:].split((table.delimiter or "").strip() or None)]
-        if end_columns(names) and len(names) == len(top) and ":" not in comment:
-            return names, rows
-    if len(top) > 1 and len(rows) > 1 and _first_row_is_header(table):
-        builder.set_aside.append(f"line {line}, as a header")
-        return top, rows[1:]
-    return [], rows
+        ends = end_columns(names) or (document.columns and columns.by_name(names, document.columns))
+        if ends and len(names) == len(top) and ":" not in comment:
+            return _Layout(names, table.rows, ends, True)
+    if len(top) > 1 and body and _first_row_is_header(document):
+        return _Layout(top, body, (0, 1), False, [f"line {line}, as a header"])
+    return _Layout([], table.rows, (0, 1), False)
 
 
-def _first_row_is_header(table: Table) -> bool:
+def _could_be_an_edge(rows: list[Cells], delimiter: str | None) -> bool:
+    """`u v` above edges between other single letters may be one of them."""
+    letters = all(len(cells) == 2 and all(len(c) == 1 and c.isalpha() for c in cells) for _, cells in rows)
+    return letters and len(rows) > 1 and delimiter == " "
+
+
+def _names_columns(top: list[str], body: list[Cells]) -> bool:
+    """Tell whether a first row that is one cell short holds names of columns: words, or pandas's 0, 1, ..."""
+    if top == [str(i) for i in range(len(top))]:
+        return len(body) > 1 and columns.counts_rows(body) and body[0][1][0] == "0"
+    return not any(map(NUMBER.fullmatch, top)) and all(set(top).isdisjoint(cells) for _, cells in body)
+
+
+def _first_row_is_header(document: Document) -> bool:
+    table = document.table
     (line, top), body = table.rows[0], table.rows[1:]
-    quoted = excerpt(" ".join(top))
-    if end_columns(top):
+    quoted, sample = excerpt(" ".join(top)), body[:SAMPLE_ROWS]
+    if end_columns(top) and {*map(heading, top[:2])} != {"u", "v"}:
         raise LineError(line, f"{quoted} could be a header or an edge; {_SETTLE}")
-    if all(cell.isascii() and cell.isdigit() and len(cell) < 12 for cell in top):
-        if _announces_size(top, body):
+    if all(map(is_whole, top)):
+        if edge_counts.announces(top, body) and (document.format != "edgelist" or len(body) >= edge_counts.SURE_ROWS):
             raise LineError(line, f"{quoted} could be the numbers of vertices and edges, or an edge; {_SETTLE}")
+        if document.format != "edgelist":
+            edge_counts.refuse_several(table.rows)
+            if top[:2] == ["0", "1"] and not any(NUMBER.fullmatch(c) for _, cells in body for c in cells[:2]):
+                raise LineError(line, f"{quoted} could be a header from pandas or an edge; {_SETTLE}")
         return False
-    ends = set(top[:2])
-    if any(map(NUMBER.fullmatch, ends)) or any(not ends.isdisjoint(cells[:2]) for _, cells in body):
+    numbered = document.columns and columns.by_number(document.columns)
+    places = numbered or (0, 1)
+    ends = {top[i] for i in places if i < len(top)}
+    if any(map(NUMBER.fullmatch, ends)) or any(cell in ends for _, cells in body for cell in cells[: max(places) + 1]):
         return False
-    if {"source", "target"} & set(map(heading, top)) and table.delimiter != " ":
-        raise LineError(line, f"the header {quoted} names only one end of the edges; if it is an edge, use --header no")
+    if not numbered and {"source", "target"} & set(map(heading, top)) and table.delimiter != " ":
+        raise LineError(line, f"the header {quoted} names only one end of the edges; name both with --columns")
     for i, name in enumerate(top):
         numbers = all(len(cells) > i and NUMBER.fullmatch(cells[i]) for _, cells in body)
         if numbers and not NUMBER.fullmatch(name) and (i > 1 or len(body) > 1):
             return True
-    if table.delimiter != " " and not any(map(NUMBER.fullmatch, top[2:])):
+    if top[:2] in (["V1", "V2"], ["X1", "X2"]) and not any(re.fullmatch(r"[VX]\d+", c[0]) for _, c in sample):
+        return True
+    styles = {re.sub(r"\d+", "0", cell) for _, cells in sample for cell in cells[:2]}
+    stands_out = len(styles) == 1 and not re.search(r"\d", top[0] + top[1]) and document.format != "edgelist"
+    if (table.delimiter != " " or stands_out) and not any(map(NUMBER.fullmatch, top[2:])):
         raise LineError(line, f"{quoted} could be a header or an edge, as neither name comes again; {_SETTLE}")
     return False
-
-
-def _announces_size(top: list[str], body: list[Cells]) -> bool:
-    if int(top[-1]) != len(body) or len(body) < 8 or (len(top) > 2 and top[0] != top[1]):
-        return False
-    ends = [cell for _, cells in body for cell in cells[:2]]
-    return all(cell.isdecimal() and len(cell) < 12 for cell in ends) and max(map(int, ends)) <= int(top[0])
-
-
-def _recurs(header: list[str], *parts: list[Cells]) -> bool:
-    """Tell whether a would-be header's names for the ends are vertices of other rows."""
-    i, j = end_columns(header) or (0, 1)
-    names = {header[i], header[j]}
-    wide = max(i, j)
-    return any(
-        len(cells) > wide and (cells[i] in names or cells[j] in names) and cells != header
-        for rows in parts
-        for _, cells in rows
-    )
-
-
-def _apply_comments(table: Table, builder: Builder) -> None:
-    """Heed the headers of SNAP and KONECT. In KONECT's two-mode files, each side is numbered from 1."""
-    comments = "\n".join(comment for _, comment in table.comments[:20])
-    last = table.rows[-1][0] if table.rows else 1
-    builder.directed |= bool(re.search(r"(?m)^# Directed graph|^% *asym\b", comments))
-    if snap := re.search(r"(?m)^# *Nodes: *(\d+) +Edges: *(\d+)", comments):
-        builder.expect_edges(len(builder.edges), whole(snap[2], last), last)
-        unnamed = whole(snap[1], last) - len({end for edge in builder.edges for end in edge[:2]})
-        builder.set_aside += [f"{unnamed:,} announced vertices that no edge names"] * (unnamed > 0)
-    konect = re.match(r"% *(sym|asym|bip)\b.*(?:\n% *(\d+) +(\d+) +(\d+) *$)?", comments, re.MULTILINE)
-    if not konect:
-        return
-    left, right = ("L", "R") if konect[1] == "bip" else ("", "")
-    if left:
-        builder.edges = [(left + u, right + v, line, data) for u, v, line, data in builder.edges]
-    if konect[2]:
-        builder.expect_edges(len(builder.edges), whole(konect[2], last), last)
-        announced: dict[str, Attributes] = {}
-        for side, count in ((left, konect[3]), (right, konect[4])):
-            numbers = Builder()
-            numbers.number(whole(count, 2), 2)
-            announced |= {side + v: data for v, data in numbers.vertices.items()}
-        if all(u in announced and v in announced for u, v, _, _ in builder.edges):
-            builder.vertices = announced

@@ -8,36 +8,22 @@ import networkx as nx
 
 from kmetric_ilp import limits
 from kmetric_ilp.errors import LineError, excerpt
-from kmetric_ilp.io.builder import Attributes, Builder, DeclaringBuilder, within
+from kmetric_ilp.io.builder import Attributes, DeclaringBuilder, within
+from kmetric_ilp.io.document import Document
 
 _WORD = r'[^\s\[\]"#][^\s\[\]"]*+'
 _TOKEN = re.compile(rf'{_WORD}|\n|[\[\]]|"[^"]*"|#.*|"')
 _IDENTIFYING = ("id", "source", "target")
-_SETTING = rf'(?!(?:{"|".join(_IDENTIFYING)})\b)[A-Za-z_]\w*+\s++(?:{_WORD}|"[^"&]*+")\s*+'
-_FIELD = re.compile(r'[^\s"]+|"[^"]*"')
 _ENTITY = re.compile(r"&(#\d{1,7}|#[xX][0-9a-fA-F]{1,6}|\w+);")
 
 
-def _flat_item(group: str) -> str:
-    """Return the pattern of a node or an edge with no inner list. `group` opens each of its parts."""
-    own, source, target = (rf"(?:{key}\s++{group}{_WORD})\s*+)" for key in _IDENTIFYING)
-    opening = rf"(?:node\s*+\[\s*+{own}|edge\s*+\[\s*+{own}?{source}{target})"
-    return rf"{group}{opening}{group}(?:{_SETTING})*+)\]\s*+)"
-
-
-_FLAT_ITEM = re.compile(_flat_item("("))
-# Large files hold little but flat items, so a run of them is one token. It has no groups, which slow findall.
-_RUN_OR_TOKEN = re.compile(f"(?:{_flat_item('(?:')})++|{_TOKEN.pattern}")
-
-
-def read(text: str) -> Iterator[nx.Graph]:
+def read(document: Document) -> Iterator[nx.Graph]:
     builder, graphs = DeclaringBuilder(), 0
     open_lists: list[tuple[str, int, Attributes]] = []
     values: Attributes = {}
     key, key_line, line = None, 1, 1
-    tokens = _RUN_OR_TOKEN.findall(text)[::-1]
-    while tokens:
-        if (token := tokens.pop()) == "\n":
+    for token in _TOKEN.findall(document.text):
+        if token == "\n":
             line += 1
         elif token[0] == "#":
             continue
@@ -53,11 +39,6 @@ def read(text: str) -> Iterator[nx.Graph]:
                 yield builder.graph("label", "name")
                 builder, graphs = DeclaringBuilder(), graphs + 1
             values = outer
-        elif "[" in token and token[0] in "ne":
-            if key is None and _in_graph(open_lists):
-                line = _add_run(token, line, builder)
-            else:
-                tokens += reversed(_TOKEN.findall(token))
         elif key is None:
             if not (token[0].isalpha() or token[0] == "_"):
                 raise LineError(line, f"expected a key, but found {excerpt(token)}")
@@ -84,20 +65,3 @@ def read(text: str) -> Iterator[nx.Graph]:
 
 def _in_graph(open_lists: list[tuple[str, int, Attributes]]) -> bool:
     return len(open_lists) == 1 and open_lists[0][0] == "graph"
-
-
-def _add_run(run: str, line: int, builder: Builder) -> int:
-    """Add a run of flat nodes and edges, and return the line on which it ends."""
-    for item in _FLAT_ITEM.finditer(run):
-        whole, node, edge, source, target, rest = item.groups()
-        values: Attributes = {"id": edge} if edge else {}
-        if rest:
-            fields = iter(_FIELD.findall(rest) if '"' in rest else rest.split())
-            for key in fields:
-                values[key] = next(fields).strip('"')
-        if source:
-            builder.edges.append((source, target, line, values))
-        else:
-            builder.declare(node, line, values)
-        line += whole.count("\n")
-    return line

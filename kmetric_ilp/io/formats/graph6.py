@@ -1,28 +1,63 @@
 """nauty's graph6, sparse6 and digraph6: one graph to a line, vertices numbered from 0."""
 
+import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from math import isqrt
+from typing import NamedTuple
 
 import networkx as nx
 
 from kmetric_ilp import limits
 from kmetric_ilp.errors import LineError, excerpt
+from kmetric_ilp.files import FilePath
 from kmetric_ilp.io.builder import Builder, within
+from kmetric_ilp.io.document import Document
 
 _HEADER = re.compile(r">>(?:graph6|sparse6|digraph6)<<")
 _FOREIGN = re.compile(r"[^?-~]")
+_LONG_LINE = 4000
+"""The end of a longer first line may lie beyond the opening."""
 _BITS = {code: format(code - 63, "06b") for code in range(63, 127)}
 
 
-def records(lines: Iterable[tuple[int, str]]) -> Iterator[tuple[int, str]]:
-    """Yield each graph's line number and text, without headers."""
-    for number, line in lines:
+class Encoded(NamedTuple):
+    """A line that is not decoded yet, and so is cheap to pass to another process."""
+
+    line: int
+    text: str
+
+    def decode(self, path: FilePath) -> nx.Graph:
+        """Return the graph; `path` names the file in an error."""
+        try:
+            return decode(self.text, self.line)
+        except LineError as error:
+            raise error.in_file(os.fspath(path)) from None
+
+
+def read(document: Document) -> Iterator[Encoded]:
+    """Stream each graph's line, without headers."""
+    found = False
+    for number, line in document.source.lines():
         if record := _HEADER.sub("", line) if line[0] == ">" else line:
-            yield number, record
+            found = True
+            yield Encoded(number, record)
+    if not found:
+        raise LineError(1, "the file is empty")
 
 
-def is_record(text: str) -> bool:
+def opens(opening: str) -> bool:
+    """Tell whether a text's first line is one record, of just the length that its number of vertices takes."""
+    first, second, *_ = [*opening.split(None, 2), "", ""]
+    if not first or opening.strip().partition("\n")[0].strip() != first:
+        return False
+    cut_short = (len(first) > _LONG_LINE or "~~" in first[:3]) and re.fullmatch(r"[:&]?[?-~]+", first)
+    if cut_short or (_is_record(first) and re.fullmatch(r"[:&]?[?-~]*", second)):
+        return not second or _is_record(second) or first[0] == second[0]
+    return False
+
+
+def _is_record(text: str) -> bool:
     try:
         _split(text, 0)
     except LineError:

@@ -7,10 +7,11 @@ import networkx as nx
 from kmetric_ilp import limits
 from kmetric_ilp.errors import LineError
 from kmetric_ilp.io.builder import Builder, is_zero, whole, within
-from kmetric_ilp.io.formats.matrix import add_entries
+from kmetric_ilp.io.document import Document
 
 
-def read(text: str) -> Iterator[nx.Graph]:
+def read(document: Document) -> Iterator[nx.Graph]:
+    text = document.text
     banner = text.lstrip().partition("\n")[0].lower().split()
     numbered = ((number, line.split()) for number, line in enumerate(text.split("\n"), 1))
     rows = ((number, fields) for number, fields in numbered if fields and fields[0][0] not in "%#")
@@ -46,5 +47,5 @@ def read(text: str) -> Iterator[nx.Graph]:
     if mirrored:
         builder.edges = [(u, v, at, {"weight": value} if value else {}) for u, v, at, value in entries]
     else:
-        add_entries(builder, entries)
+        builder.add_entries(entries)
     yield builder.graph()

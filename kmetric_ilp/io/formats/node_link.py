@@ -1,4 +1,4 @@
-"""Node-link JSON, as networkx and D3 write it. An edge names its ends by id, by name or by position."""
+"""JSON, as networkx, D3 and Cytoscape write it. An edge names its ends by id, by name or by position."""
 
 import json
 import re
@@ -12,6 +12,7 @@ import networkx as nx
 from kmetric_ilp import limits
 from kmetric_ilp.errors import InputError, LineError, excerpt
 from kmetric_ilp.io.builder import Attributes, Builder, within
+from kmetric_ilp.io.document import Document
 
 _END_KEYS = ("source", "from"), ("target", "to")
 _STEPS = dict(zip(b'[{]}"\n', (1, 1, -1, -1, 0, 0)))
@@ -24,14 +25,14 @@ class _Number(str):
     __slots__ = ()
 
 
-def read(text: str) -> Iterator[nx.Graph]:
+def read(document: Document) -> Iterator[nx.Graph]:
+    text = document.text
     _check_nesting(text)
     try:
         data = json.loads(text, parse_int=_Number, parse_float=_Number, parse_constant=_Number)
     except json.JSONDecodeError as error:
         raise LineError(error.lineno, f"the JSON is damaged or cut short: {error.msg}") from None
-    if isinstance(data, dict) and "nodes" not in data and isinstance(data.get("graph"), dict):
-        data = data["graph"]
+    data = _as_node_link(data)
     nodes, links = (data.get("nodes"), data.get("links", data.get("edges"))) if type(data) is dict else (0, 0)
     if not (isinstance(nodes, list) and isinstance(links, list)):
         raise LineError(1, "expected an object with the lists 'nodes' and 'links' (or 'edges')")
@@ -51,6 +52,24 @@ def read(text: str) -> Iterator[nx.Graph]:
         (u, v, 1, _attributes(link) if link and type(link) is dict else {}) for u, v, link in zip(ids, ids, links)
     ]
     yield builder.graph(*(("name", "label") if key is None else ()))
+
+
+def _as_node_link(data: Any) -> Any:
+    """Bring Cytoscape's elements and networkx's adjacency data into the form of nodes and links."""
+    match data:
+        case {"elements": {"nodes": list(nodes), **rest}} if isinstance(edges := rest.get("edges", []), list):
+            nodes, edges = ([x.get("data") if isinstance(x, dict) else x for x in part] for part in (nodes, edges))
+            return data | {"nodes": nodes, "links": edges}
+        case {"nodes": list(nodes), "adjacency": list(rows)} if len(nodes) == len(rows):
+            links: list[Any] = []
+            for node, row in zip(nodes, rows):
+                for end in row if isinstance(row, list) else [row]:
+                    known = isinstance(node, dict) and isinstance(end, dict)
+                    links.append(end | {"source": node.get("id"), "target": end.get("id")} if known else None)
+            return data | {"links": links}
+        case {"graph": dict(graph)} if "nodes" not in data:
+            return graph
+    return data
 
 
 def _ends(link: Any, i: int) -> tuple[str, str]:

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import networkx as nx
 
 from kmetric_ilp.errors import LineError, excerpt
-from kmetric_ilp.io.builder import NUMBER, Attributes, Builder, is_zero, whole
-from kmetric_ilp.io.cells import Cells, words
-from kmetric_ilp.io.formats.matrix import add_entries
+from kmetric_ilp.io.builder import Attributes, Builder, is_zero, whole
+from kmetric_ilp.io.cells import NUMBER, Cells, words
+from kmetric_ilp.io.document import Document
 
 _LINKS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 _OTHER_DATA = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
@@ -15,7 +15,8 @@ _OTHER_DATA = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy"
 Section = tuple[int, list[str], list[Cells]]
 
 
-def read(text: str) -> Iterator[nx.Graph]:
+def read(document: Document) -> Iterator[nx.Graph]:
+    text = document.text
     networks: list[list[Section]] = []
     rows: list[Cells] | None = None
     skipping = False
@@ -91,4 +92,4 @@ def _matrix(builder: Builder, rows: list[Cells], first_mode: int, line: int) -> 
     if len(values) != len(tails) * len(heads):
         raise LineError(line, f"the matrix needs {len(tails) * len(heads)} entries, but has {len(values)}")
     places = ((u, v) for u in tails for v in heads)
-    add_entries(builder, [(u, v, at, x) for (u, v), (at, x) in zip(places, values) if not is_zero(x, at)])
+    builder.add_entries([(u, v, at, x) for (u, v), (at, x) in zip(places, values) if not is_zero(x, at)])

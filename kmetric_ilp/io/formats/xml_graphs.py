@@ -10,9 +10,11 @@ import networkx as nx
 from kmetric_ilp import limits
 from kmetric_ilp.errors import LineError, excerpt
 from kmetric_ilp.io.builder import Attributes, DeclaringBuilder, within
+from kmetric_ilp.io.document import Document
 
 
-def read(text: str) -> list[nx.Graph]:
+def read(document: Document) -> list[nx.Graph]:
+    text = document.text
     reader = _Reader()
     stripped = text.lstrip()
     try:

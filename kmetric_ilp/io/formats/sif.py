@@ -1,0 +1,54 @@
+"""Cytoscape's SIF: a vertex, a relation and its partners; or a lone vertex. Tabs, if any, separate the cells."""
+
+import re
+from collections.abc import Iterator
+
+import networkx as nx
+
+from kmetric_ilp.errors import LineError
+from kmetric_ilp.io.builder import Builder
+from kmetric_ilp.io.cells import NUMBER, SAMPLE_ROWS, Cells, split_text
+from kmetric_ilp.io.columns import named_header
+from kmetric_ilp.io.document import NO_CLAIM, Claim, Document, Evidence
+
+_COMMON_RELATION = re.compile(r"p[pdrm]|rc|cr|gl|mp|interacts([ _-]with)?")
+
+
+def claim(document: Document) -> Claim:
+    """Claim rows whose second cells are a few words that are no vertices, between cells of one kind."""
+    if document.source.name.suffix == ".sif":
+        return Claim(Evidence.READABLE)
+    table = document.table
+    rows = [cells for _, cells in table.rows[:SAMPLE_ROWS] if len(cells) > 1]
+    if table.delimiter not in (" ", "\t") or min(map(len, rows), default=0) < 3 or named_header(table):
+        return NO_CLAIM
+    relations = {cells[1] for cells in rows}
+    sources, targets = {cells[0] for cells in rows}, {cell for cells in rows for cell in cells[2:]}
+    vertices = sources | targets
+    if not relations.isdisjoint(vertices) or not all(re.fullmatch(r"[^\W\d][\w -]*", word) for word in relations):
+        return NO_CLAIM
+    if all(map(_COMMON_RELATION.fullmatch, relations)):
+        return Claim(Evidence.STRUCTURE)
+    if len(rows) < 2 or len(relations) >= len(targets) or any(cell.startswith("{") for cell in targets):
+        return NO_CLAIM
+    numbers = {bool(NUMBER.fullmatch(cell)) for cell in vertices}
+    if numbers == {False} and not sources.isdisjoint(targets) and 2 * len(relations) <= len(rows):
+        return Claim(Evidence.STRUCTURE)
+    # These could also be the edges of a star, each with a weight or a label.
+    return Claim(Evidence.SHAPE if len(numbers) == len(relations) == 1 else Evidence.NONE)
+
+
+def read(document: Document) -> Iterator[nx.Graph]:
+    builder = Builder()
+    for line, (vertex, *rest) in _rows(document):
+        if len(rest) == 1 or not vertex:
+            raise LineError(line, "a line of SIF has a lone vertex, or a vertex, a relation and partners")
+        builder.vertices.setdefault(vertex, {})
+        builder.edges += [(vertex, partner, line, {"interaction": rest[0]}) for partner in rest[1:] if partner]
+    yield builder.graph()
+
+
+def _rows(document: Document) -> list[Cells]:
+    if document.is_workbook:
+        return document.table.rows
+    return split_text(document.text, "\t" if "\t" in document.text else " ").rows
