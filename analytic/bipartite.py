@@ -1,7 +1,7 @@
 """Complete bipartite graphs (Section 3.1). The size is (a, b); the first a positions are one side."""
 
 from analytic import complete
-from analytic.instance import Costs, Selection, Weights, needs_all_pairs
+from analytic.instance import Costs, Selection, Weights, needs_all_pairs, whole
 
 
 def solve(size: tuple[int, int], k: int, model: str, weights: Weights = None) -> Selection | None:
@@ -10,6 +10,7 @@ def solve(size: tuple[int, int], k: int, model: str, weights: Weights = None) ->
     >>> solve((1, 3), 2, "AP").positions
     (1, 2, 3)
     """
+    size, k = (whole(size[0], "a side"), whole(size[1], "a side")), whole(k, "k")
     n = _order(size)
     all_pairs = needs_all_pairs(k, model)
     if n == 2 or (not all_pairs and n <= k + 1):
@@ -23,6 +24,7 @@ def solve(size: tuple[int, int], k: int, model: str, weights: Weights = None) ->
 
 def dimension(size: tuple[int, int], k: int, model: str) -> int | None:
     """Return the least size of a landmark set, or None when there is none."""
+    size, k = (whole(size[0], "a side"), whole(size[1], "a side")), whole(k, "k")
     n = _order(size)
     if not needs_all_pairs(k, model):
         return n - 2 if n >= k + 2 else n - 1

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from math import lcm
+from operator import index
 from typing import Any
 
 import numpy as np
@@ -20,9 +21,17 @@ class Selection:
     weight: Fraction
 
 
+def whole(number: Any, name: str) -> int:
+    """Return any library's integer, such as Sage's or NumPy's, as Python's own."""
+    try:
+        return index(number)
+    except TypeError:
+        raise ValueError(f"{name} must be a whole number, not {number!r}") from None
+
+
 def needs_all_pairs(k: int, model: str) -> bool:
     """Tell whether AP's own rules apply. For k = 1 the models coincide, and NL's rules serve both."""
-    if not isinstance(k, int) or k < 1:
+    if k < 1:
         raise ValueError(f"k must be a whole number of at least 1, not {k!r}")
     if model.upper() not in ("AP", "NL"):
         raise ValueError(f"the model must be AP or NL, not {model!r}")
@@ -38,11 +47,9 @@ class Costs:
         given = [1] * n if weights is None else weights
         if len(given) != n:
             raise ValueError(f"{n} vertices need {n} weights, not {len(given)}")
-        try:
-            self.denominator = lcm(*{w.denominator for w in given})
-        except AttributeError:
-            raise ValueError("weights must be integers or Fractions") from None
-        self.values = [int(w.numerator) * (self.denominator // int(w.denominator)) for w in given]
+        ratios = [w if isinstance(w, int | Fraction) else _ratio(w) for w in given]
+        self.denominator = lcm(*{w.denominator for w in ratios})
+        self.values = [int(w.numerator) * (self.denominator // int(w.denominator)) for w in ratios]
         if min(self.values, default=0) < 0:
             raise ValueError("weights must not be negative")
 
@@ -62,6 +69,15 @@ class Costs:
         threshold = _select(self.values, count - 1)
         below = [v for v, w in enumerate(self.values) if w < threshold]
         return below + [v for v, w in enumerate(self.values) if w == threshold][: count - len(below)]
+
+
+def _ratio(weight: Any) -> int | Fraction:
+    """Take another library's integer or rational. In Sage, numerator and denominator are methods."""
+    try:
+        top, bottom = (index(part() if callable(part) else part) for part in (weight.numerator, weight.denominator))
+    except (AttributeError, TypeError):
+        raise ValueError("weights must be integers or Fractions") from None
+    return top if bottom == 1 else Fraction(top, bottom)
 
 
 def exact_array(values: Sequence[int]) -> NDArray[Any]:

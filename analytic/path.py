@@ -5,7 +5,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from analytic.instance import Costs, Selection, Weights, exact_array, needs_all_pairs
+from analytic.instance import Costs, Selection, Weights, exact_array, needs_all_pairs, whole
 
 
 def solve(n: int, k: int, model: str, weights: Weights = None) -> Selection | None:
@@ -14,6 +14,7 @@ def solve(n: int, k: int, model: str, weights: Weights = None) -> Selection | No
     >>> solve(5, 3, "NL", [9, 1, 1, 9, 1]).positions
     (1, 2, 4)
     """
+    n, k = whole(n, "n"), whole(k, "k")
     return solve_with_steps(n, k, model, weights, (n - 1) // max(n - k - 1, 1))
 
 
@@ -35,6 +36,7 @@ def solve_with_steps(n: int, k: int, model: str, weights: Weights, longest_step:
 
 def dimension(n: int, k: int, model: str) -> int | None:
     """Return the least size of a landmark set, or None when there is none."""
+    n, k = whole(n, "n"), whole(k, "k")
     if not needs_all_pairs(k, model) or n < 2:
         return max(0, min(k, n - 1))
     if k == 2:

@@ -1,7 +1,7 @@
 """Wheels of n vertices in all (Section 3). Positions 0 to n-2 go round the rim, and n-1 is the hub."""
 
 from analytic import complete
-from analytic.instance import Costs, Selection, Weights, needs_all_pairs
+from analytic.instance import Costs, Selection, Weights, needs_all_pairs, whole
 from analytic.rim import automaton, lightest_rim
 from analytic.small_wheels import minimal_sets
 from analytic.windows import window_rule
@@ -13,6 +13,7 @@ def solve(n: int, k: int, model: str, weights: Weights = None) -> Selection | No
     >>> solve(10, 2, "NL").weight
     Fraction(5, 1)
     """
+    n, k = whole(n, "n"), whole(k, "k")
     all_pairs = needs_all_pairs(k, model)
     if _checked(n) == 4:
         return complete.solve(n, k, model, weights)
@@ -28,6 +29,7 @@ def solve(n: int, k: int, model: str, weights: Weights = None) -> Selection | No
 
 def dimension(n: int, k: int, model: str) -> int | None:
     """Return the least size of a landmark set, or None when there is none."""
+    n, k = whole(n, "n"), whole(k, "k")
     all_pairs = needs_all_pairs(k, model)
     if _checked(n) == 4:
         return complete.dimension(n, k, model)

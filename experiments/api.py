@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from operator import index
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -21,7 +22,8 @@ from experiments.runs.folder import Folder
 from experiments.runs.records import unguard
 from experiments.sweeps.plan import Settings
 from experiments.sweeps.plan import plan as plan_sweep
-from kmetric_ilp.files import FilePath
+from kmetric_ilp.runtime.clock import parse_seconds
+from kmetric_ilp.runtime.files import FilePath
 
 
 class Run(NamedTuple):
@@ -45,7 +47,7 @@ def crosscheck(
     scheduler: str | None = None,
 ) -> pd.DataFrame:
     """Compare the paper's algorithms with the generic solver on seeded weights."""
-    plan = campaign(family, n, k, model, trials, seed, Sides(as_printed, method, time_limit))
+    plan = campaign(family, n, k, model, trials, index(seed), Sides(as_printed, method, parse_seconds(time_limit)))
     return _results(plan, out, Placement(jobs, scheduler))
 
 
@@ -66,7 +68,14 @@ def sweep(
 ) -> pd.DataFrame:
     """Solve many graphs: names with ranges, files or networkx graphs, one or a list of them."""
     reading = {"format": format, "header": None, "encoding": None, "columns": columns}
-    plan = plan_sweep(graphs, k, model, Settings(weights, seed, method, time_limit), reading, lambda name, G: None)
+    plan = plan_sweep(
+        graphs,
+        k,
+        model,
+        Settings(weights, index(seed), method, parse_seconds(time_limit)),
+        reading,
+        lambda name, G: None,
+    )
     return _results(plan, out, Placement(jobs, scheduler))
 
 

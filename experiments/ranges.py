@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from numbers import Number
 
 from kmetric_ilp.errors import InputError, excerpt
 
@@ -17,7 +18,13 @@ def numbers(given: Numbers, name: str) -> list[int]:
     >>> numbers("7,2..4", "k")
     [2, 3, 4, 7]
     """
-    parts = given.split(",") if isinstance(given, str) else given if isinstance(given, Iterable) else [given]
+    parts = (
+        given.split(",")
+        if isinstance(given, str)
+        else [given]
+        if isinstance(given, Number) or not isinstance(given, Iterable)
+        else given
+    )
     found: set[int] = set()
     for part in parts:
         span = re.fullmatch(r"\s*(\d{1,9})(?:\.\.(\d{1,9}))?\s*", str(part), re.ASCII)

@@ -15,22 +15,23 @@ True
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from kmetric_ilp.errors import InputError
+from kmetric_ilp.errors import InputError, RoundingWarning
 from kmetric_ilp.solution import ShortPair, Solution, Status
 
 if TYPE_CHECKING:
     from kmetric_ilp.checker import is_landmark_set, short_pairs
-    from kmetric_ilp.drawing import draw
-    from kmetric_ilp.enumeration import enumerate_sets
-    from kmetric_ilp.export import export_model
     from kmetric_ilp.io.named import named_graph
     from kmetric_ilp.io.reading import read_graph, read_graphs
     from kmetric_ilp.io.weights import read_weights
-    from kmetric_ilp.profiles import profile
-    from kmetric_ilp.solver import Solver, solve
+    from kmetric_ilp.output.drawing import draw
+    from kmetric_ilp.output.export import export_model
+    from kmetric_ilp.questions.enumeration import enumerate_sets
+    from kmetric_ilp.questions.profiles import profile
+    from kmetric_ilp.questions.solver import Solver, solve
 
 __all__ = [
     "InputError",
+    "RoundingWarning",
     "ShortPair",
     "Solution",
     "Solver",
@@ -50,18 +51,18 @@ __all__ = [
 
 # Loaded on first use, so that `kmetric --help` does not wait for NumPy and networkx.
 _HOMES = {
-    "Solver": "solver",
-    "draw": "drawing",
-    "enumerate_sets": "enumeration",
-    "export_model": "export",
+    "Solver": "questions.solver",
+    "draw": "output.drawing",
+    "enumerate_sets": "questions.enumeration",
+    "export_model": "output.export",
     "is_landmark_set": "checker",
     "named_graph": "io.named",
-    "profile": "profiles",
+    "profile": "questions.profiles",
     "read_graph": "io.reading",
     "read_graphs": "io.reading",
     "read_weights": "io.weights",
     "short_pairs": "checker",
-    "solve": "solver",
+    "solve": "questions.solver",
 }
 
 

@@ -20,6 +20,10 @@ class LineError(InputError):
         return f"line {self.args[0]}: {self.args[1]}"
 
 
+class RoundingWarning(UserWarning):
+    """Two distances differ by so little that floating point is the likely cause."""
+
+
 class InternalError(RuntimeError):
     """A result failed an independent check, so it is withheld."""
 

@@ -12,14 +12,18 @@ DIGITS = 1_000
 """Of a weight or a length, exponent included."""
 SCALE_BITS = 100_000
 """Of the common denominator of all weights or lengths."""
-GENERIC_VERTICES = 30_000
-"""The generic solver keeps all distances."""
-LENGTH_VERTICES = 10_000
-"""With edge lengths or a distance matrix, where a distance takes more than a few bits."""
+GENERIC_VERTICES = 2_000_000
+"""The generic solver takes about 2 GB for each million vertices of a sparse graph, with the graph itself."""
+TABLE_CELLS = 400_000_000
+"""Vertices times subjects, where all distances are kept: for variants, matrices and lengths past 62 bits."""
+STRONG_VERTICES = 3_000
+"""The strong dimension has no short cut to the pairs that fall short, so every pair is looked at."""
+MATRIX_VERTICES = 10_000
+TOLERANCE_VERTICES = 2_000
+"""With edge lengths, a tolerance needs all distances as exact fractions."""
+DRAWN_VERTICES = 30_000
 COMPLETE_VERTICES = 1_200
 """Wherever a row for every pair is written out."""
-CHECKER_CELLS = 1_000_000_000
-"""Landmarks times vertices, where the checker needs all their distances."""
 
 
 def enforce(count: int, limit: int, what: str) -> None:

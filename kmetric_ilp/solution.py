@@ -17,7 +17,7 @@ class Status(StrEnum):
 
 @dataclass(frozen=True)
 class ShortPair:
-    """Two vertices, and how many separate them."""
+    """Two vertices, and how many separate them. In the edge and mixed variants, an edge is the pair of its ends."""
 
     u: Hashable
     v: Hashable
@@ -41,6 +41,8 @@ class Solution:
     limiting_pair: ShortPair | None = None
     """When infeasible, and for AP in a profile: a pair with the fewest separators that may be landmarks."""
     interrupted: bool = False
+    variant: str = "metric"
+    max_distance: Fraction | None = None
 
     @property
     def size(self) -> int | None:

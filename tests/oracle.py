@@ -1,35 +1,53 @@
 """Brute force from the definition, and seeded instances to hold against it."""
 
+import math
 import random
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, compress
 from pathlib import Path
 
 import networkx as nx
 import numpy as np
 import pytest
 
-from kmetric_ilp.model.cover import Cover, Row
+from kmetric_ilp.model.cover import Cover, Row, Rows
+from kmetric_ilp.runtime.arrays import exact_array
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the reference folder ../shared is absent")
 MODELS = ("AP", "NL")
 
 
-def separators(G, length=None):
-    """Map each pair to the set of its separators."""
-    d = dict(nx.all_pairs_dijkstra_path_length(G, weight=length or (lambda *_: 1)))
-    return {(u, v): {t for t in G if d[u].get(t) != d[v].get(t)} for u, v in combinations(G, 2)}
+def separators(G, length=None, variant="metric", cap=None):
+    """Map each pair to the set of its separators. An edge is a tuple of its ends in the graph's order."""
+    found = dict(nx.all_pairs_dijkstra_path_length(G, weight=length or (lambda *_: 1)))
+    place = {v: i for i, v in enumerate(G)}
+    edges = [tuple(sorted(edge, key=place.get)) for edge in G.edges]
+    ends = ({} if variant == "edge" else {v: [v] for v in G}) | ({e: e for e in edges if variant in ("edge", "mixed")})
+    d = {x: {t: min(cap or math.inf, *(found[end].get(t, math.inf) for end in ends[x])) for t in G} for x in ends}
+    if variant == "strong":
+        return {(u, v): {t for t in G if abs(d[u][t] - d[v][t]) == d[u][v]} for u, v in combinations(G, 2)}
+    pairs = edges if variant == "local" else combinations(ends, 2)
+    return {(x, y): {t for t in G if d[x][t] != d[y][t]} for x, y in pairs}
 
 
-def landmark_sets(G, k, model, length=None):
+def landmark_sets(G, k, model, length=None, variant="metric", cap=None):
     """Every landmark set."""
+    return _as_sets(G, _landmark_bits(G, k, model, length, variant, cap))
+
+
+def _landmark_bits(G, k, model, length, variant, cap):
     bit = {v: 1 << i for i, v in enumerate(G)}
     subsets = np.arange(1 << len(G))
-    for (u, v), apart in separators(G, length).items():
+    for (u, v), apart in separators(G, length, variant, cap).items():
         fine = np.bitwise_count(subsets & sum(bit[t] for t in apart)) >= min(k, 99)
-        subsets = subsets[fine | ((subsets & (bit[u] | bit[v]) != 0) & (model == "NL"))]
-    return [frozenset(v for v in G if subset & bit[v]) for subset in subsets.tolist()]
+        subsets = subsets[fine | (subsets & (bit[u] | bit[v]) != 0) if model == "NL" else fine]
+    return subsets
+
+
+def _as_sets(G, subsets):
+    vertices, rows = list(G), (subsets[:, None] >> np.arange(len(G)) & 1).tolist()
+    return [frozenset(compress(vertices, row)) for row in rows]
 
 
 def minimal(sets):
@@ -41,8 +59,13 @@ def weigh(chosen, weights):
     return len(chosen) if weights is None else sum(weights[v] for v in chosen)
 
 
-def optimum(G, k, model, weights=None, length=None):
-    return min((weigh(s, weights) for s in minimal(landmark_sets(G, k, model, length))), default=None)
+def optimum(G, k, model, weights=None, length=None, variant="metric", cap=None):
+    subsets = _landmark_bits(G, k, model, length, variant, cap)
+    valid = np.zeros(1 << len(G), bool)
+    valid[subsets] = True
+    for v in range(len(G)):
+        subsets = subsets[(subsets >> v & 1 == 0) | ~valid[subsets ^ 1 << v]]
+    return min((weigh(s, weights) for s in _as_sets(G, subsets)), default=None)
 
 
 def random_graph(rng, low=2, high=10):
@@ -106,21 +129,37 @@ def random_cover(rng, most=11):
         support = rng.sample(range(width), rng.randint(1, min(width, rng.choice([3, 5, 9]))))
         cut = rng.randint(0, min(2, len(support))) if escapes else 0
         need = rng.randint(1, 3 if cut else min(3, len(support)))
-        rows.append(Row(sum(1 << v for v in support[cut:]), need, sum(1 << v for v in support[:cut])))
+        rows.append(Row(support[cut:], need, support[:cut]))
     top = rng.choice([1, 3, 50])
-    return Cover(tuple(rows), tuple(rng.randint(top == 1, top) for _ in range(width)))
+    return cover_of(rows, [rng.randint(top == 1, top) for _ in range(width)])
+
+
+def cover_of(rows, weights):
+    return Cover(Rows.of(rows), exact_array(weights))
+
+
+def mask(chosen):
+    """A set of flags or of columns, as bits."""
+    return sum(1 << int(v) for v in (np.flatnonzero(chosen) if isinstance(chosen, np.ndarray) else chosen))
+
+
+def flags(bits, width):
+    return np.array([bits >> v & 1 for v in range(width)], bool)
 
 
 def solutions(rows, width):
-    def holds(s, row):
-        return s & row.escapes or (s & row.members).bit_count() >= row.need
+    """Every solution of some rows, as bits."""
+    subsets = np.arange(1 << width)
+    for members, need, escapes in rows.each():
+        subsets = subsets[(np.bitwise_count(subsets & mask(members)) >= need) | (subsets & mask(escapes) != 0)]
+    return subsets.tolist()
 
-    return [s for s in range(1 << width) if all(holds(s, row) for row in rows)]
 
-
-def mask_weight(mask, weights):
-    return sum(w for v, w in enumerate(weights) if mask >> v & 1)
+def mask_weight(bits, weights):
+    return sum(int(w) for v, w in enumerate(weights) if bits >> v & 1)
 
 
 def least(rows, weights):
-    return min(mask_weight(s, weights) for s in solutions(rows, len(weights)))
+    found = set(solutions(rows, len(weights)))
+    minimal_ones = (s for s in found if not any(s >> v & 1 and s ^ 1 << v in found for v in range(len(weights))))
+    return min(mask_weight(s, weights) for s in minimal_ones)

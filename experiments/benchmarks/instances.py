@@ -14,7 +14,7 @@ from kmetric_ilp.io.builder import whole
 from kmetric_ilp.io.named import is_name
 from kmetric_ilp.io.source import open_source
 from kmetric_ilp.problem import parse_count, parse_model
-from kmetric_ilp.rationals import Exact, exact
+from kmetric_ilp.problem.rationals import Exact, exact
 
 _GENERATED = """group,graph,weights,k,model
 sparse,wheel:150,random,3,NL

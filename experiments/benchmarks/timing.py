@@ -14,7 +14,6 @@ from experiments.ranges import Names, names
 from experiments.runs.experiment import Experiment
 from experiments.runs.records import Fields
 from kmetric_ilp import Solution, compiled, limits, named_graph, solve
-from kmetric_ilp.clock import Clock
 
 COLUMNS = (
     "group", "graph", "vertices", "k", "model", "status", "weight", "lower_bound", "listed", "seconds",
@@ -76,8 +75,8 @@ def _exclude(a: Solution, b: Solution) -> bool:
 @cache
 def _warm_up() -> None:
     """Neither side's time includes importing libraries or compiling kernels."""
-    for name in compiled.KERNELS:
-        compiled.load(name, Clock())
+    for module in compiled.MODULES:
+        compiled.prepare(module)
     for library in ("igraph", "scipy.sparse"):
         import_module(library)
     solve(named_graph("petersen"), method="textbook")

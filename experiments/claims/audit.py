@@ -1,5 +1,6 @@
 """An audit as an experiment: one row for each claim."""
 
+import math
 import shlex
 import time
 from collections.abc import Iterable, Iterator, Sequence
@@ -10,8 +11,8 @@ from experiments.claims.paper import CLAIMS
 from experiments.runs.experiment import Experiment
 from experiments.runs.records import Fields, label_list
 from kmetric_ilp import InputError
-from kmetric_ilp.clock import Clock
 from kmetric_ilp.problem import parse_count
+from kmetric_ilp.runtime.clock import parse_seconds
 
 COLUMNS = (
     "claim", "statement", "verdict", "checked", "counterexample", "correction", "recorded", "kind",
@@ -56,12 +57,15 @@ class Audit:
 
 def plan(claims: Iterable[Claim] | None, only: Sequence[str], max_n: int, time_limit: float) -> Experiment:
     """Plan an audit of the paper, or of other claims. `only` picks claims by the start of their names."""
-    Clock(time_limit)
+    max_n, time_limit = (
+        parse_count(max_n, "max_n"),
+        math.inf if time_limit is None else float(parse_seconds(time_limit) or 0),
+    )
     chosen = list(CLAIMS if claims is None else claims)
     if unknown := [name for name in only if not any(_picks(name, claim) for claim in chosen)]:
         raise InputError(f"no claim is called {unknown[0]!r}; the names are like 'Lemma 36' or 'Section 3.5'")
     chosen = [claim for claim in chosen if not only or any(_picks(name, claim) for name in only)]
-    jobs = [Audit(claim, parse_count(max_n, "max_n"), time_limit, claims is None) for claim in chosen]
+    jobs = [Audit(claim, max_n, time_limit, claims is None) for claim in chosen]
     own = None if claims is None else [[claim.name, claim.statement] for claim in chosen]
     arguments = {"claims": own, "only": list(only), "max_n": max_n, "time_limit": time_limit}
     return Experiment("claims", arguments, COLUMNS, "claim", iter(jobs), len(jobs))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from experiments.cases import Case
 from experiments.claims.checks import Check, Counterexample
 from experiments.ranges import spans
-from kmetric_ilp.clock import OutOfTime
+from kmetric_ilp.runtime.clock import OutOfTime
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,9 @@ from operator import and_, or_
 from experiments.cases import Case
 from experiments.claims.circuit import Circuit
 from experiments.claims.logic import Subset, Truth
-from kmetric_ilp.clock import OutOfTime
+from kmetric_ilp.engines.loading import load_ortools
 from kmetric_ilp.errors import InternalError
+from kmetric_ilp.runtime.clock import OutOfTime
 
 Statement = Callable[[Subset], Truth]
 
@@ -51,8 +52,7 @@ def among_all_subsets(case: Case, statement: Statement) -> list[int] | None:
 
 def by_solver(case: Case, statement: Statement, seconds: float) -> list[int] | None:
     """Return a set that breaks the statement, confirmed directly, or None if CP-SAT proves there is none."""
-    from ortools.sat.python import cp_model
-
+    cp_model = load_ortools("sat.python.cp_model")
     # Most statements about a wheel or a cycle stay the same when it is turned by one step.
     circuit, turning = Circuit(case.n), case.n - (case.family == "wheel")
     broken = (~statement(Subset(case, circuit, range(case.n)))).value

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
+from operator import index
 
 import networkx as nx
 
@@ -46,7 +47,8 @@ class Over:
 
 
 def _ends(span: Span) -> tuple[int, int | None]:
-    return (span, span) if isinstance(span, int) else span
+    first, last = span if isinstance(span, tuple | list) else (span, span)
+    return index(first), None if last is None else index(last)
 
 
 @cache

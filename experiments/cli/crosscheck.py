@@ -10,8 +10,8 @@ from experiments.ranges import names, numbers
 from kmetric_ilp import InputError, limits
 from kmetric_ilp.cli import Exit
 from kmetric_ilp.cli.output import print_fields
-from kmetric_ilp.rationals import exact
-from kmetric_ilp.spelling import join_labels
+from kmetric_ilp.io.spelling import join_labels
+from kmetric_ilp.problem.rationals import exact
 
 
 def run(args: Namespace) -> Exit:

@@ -4,6 +4,7 @@ import argparse
 import io
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
@@ -12,7 +13,7 @@ from experiments.cli import arguments
 from kmetric_ilp.cli import Exit
 from kmetric_ilp.cli import arguments as solving
 from kmetric_ilp.errors import InputError, InternalError
-from kmetric_ilp.spelling import printable
+from kmetric_ilp.io.spelling import printable
 
 _EPILOG = """examples:
   kmetric solve karate -k 2
@@ -54,7 +55,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     args = build_parser().parse_args(argv)
     try:
-        status = int(import_module(args.module).run(args))
+        with warnings.catch_warnings():
+            warnings.showwarning = _show_warning
+            status = int(import_module(args.module).run(args))
         sys.stdout.flush()
     except InputError as error:
         return _fail(str(error), Exit.BAD_INPUT)
@@ -72,6 +75,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         kept = "; finished rows are kept, and the same command resumes" if "jobs" in args and args.out else ""
         return _fail(f"interrupted{kept}", Exit.INTERRUPTED)
     return status
+
+
+def _show_warning(message: object, *_: object, **__: object) -> None:
+    print(printable(f"kmetric: warning: {message}"), file=sys.stderr)
 
 
 def _fail(message: str, status: Exit) -> int:

@@ -10,9 +10,9 @@ from experiments.ranges import Names, Numbers, names, numbers
 from experiments.runs.experiment import Experiment, digest
 from experiments.runs.records import Fields
 from kmetric_ilp import InputError, limits
-from kmetric_ilp.clock import Clock
-from kmetric_ilp.pipeline import check_method
 from kmetric_ilp.problem import parse_count
+from kmetric_ilp.questions.pipeline import check_method
+from kmetric_ilp.runtime.clock import Clock
 
 COLUMNS = (
     "family", "n", "k", "model", "distribution", "seed", "analytic_weight", "ilp_weight", "verdict",

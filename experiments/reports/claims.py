@@ -9,7 +9,7 @@ from experiments.reports.findings import Findings, Section, Table, picture
 from experiments.runs.folder import Folder
 from experiments.runs.records import Record
 from kmetric_ilp.cli import Exit
-from kmetric_ilp.drawing import graph_figure
+from kmetric_ilp.output.drawing import graph_figure
 
 
 def findings(folder: Folder, arguments: dict[str, Any]) -> Findings:

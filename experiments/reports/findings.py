@@ -80,6 +80,6 @@ class Findings:
 
 
 def picture(figure: "Figure") -> str:
-    from kmetric_ilp.drawing import render
+    from kmetric_ilp.output.drawing import render
 
     return "data:image/svg+xml;base64," + base64.b64encode(render(figure, "svg")).decode()

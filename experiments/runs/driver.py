@@ -15,9 +15,9 @@ from experiments.runs.folder import Done, Folder, Log
 from experiments.runs.records import encode
 from experiments.runs.workers import ClusterWorkers, LocalWorkers, Workers, failed_rows, run_batch
 from kmetric_ilp.errors import InputError
-from kmetric_ilp.machine import cores
+from kmetric_ilp.io.spelling import printable
 from kmetric_ilp.problem import parse_count
-from kmetric_ilp.spelling import printable
+from kmetric_ilp.runtime.machine import cores
 
 Batch = Sequence[Task]
 

@@ -20,7 +20,7 @@ from filelock import FileLock, Timeout
 from experiments.runs.experiment import Experiment, digest
 from experiments.runs.records import Record, header, read_records
 from kmetric_ilp.errors import InputError
-from kmetric_ilp.files import replacing
+from kmetric_ilp.runtime.files import replacing
 
 FORMAT_VERSION = 1
 _LIBRARIES = ("kmetric", "ortools", "pulp", "networkx", "numpy", "numba", "igraph", "scipy", "pandas")

@@ -6,8 +6,8 @@ import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
-from kmetric_ilp.files import replacing
-from kmetric_ilp.spelling import printable
+from kmetric_ilp.io.spelling import printable
+from kmetric_ilp.runtime.files import replacing
 
 Record = dict[str, str]
 Fields = Mapping[str, object]

@@ -12,7 +12,7 @@ from typing import Any, Protocol
 
 from experiments.runs.experiment import Task, describe
 from experiments.runs.records import Fields, encode
-from kmetric_ilp.errors import InputError
+from kmetric_ilp.runtime.cluster import connect
 
 
 class Workers(Protocol):
@@ -98,14 +98,7 @@ class ClusterWorkers:
     """The workers of a Dask scheduler, which itself re-runs the batches of one that is lost."""
 
     def __init__(self, address: str) -> None:
-        try:
-            from distributed import Client
-        except ImportError:
-            raise InputError('--scheduler needs Dask: pip install "dask[distributed]"') from None
-        try:
-            self._client = Client(address, timeout=10, set_as_default=False)
-        except (OSError, ValueError) as error:
-            raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+        self._client = connect(address)
         self._executor = self._client.get_executor(pure=False)
         self.capacity = max(8, 2 * sum(self._client.nthreads().values()))
 

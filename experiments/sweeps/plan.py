@@ -5,17 +5,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import networkx as nx
-
 from experiments.random_weights import random_weights
 from experiments.ranges import Names, Numbers, names, numbers
 from experiments.runs.experiment import Experiment
 from experiments.runs.records import Fields, label_list
 from experiments.sweeps.subjects import Notice, Subject, identify, subjects
 from kmetric_ilp import InputError, Solver
-from kmetric_ilp.clock import Clock
 from kmetric_ilp.engines.table import COLUMNS as TINY
-from kmetric_ilp.pipeline import check_method
+from kmetric_ilp.problem.graphs import as_networkx, is_graph
+from kmetric_ilp.questions.pipeline import check_method
+from kmetric_ilp.runtime.clock import Clock
 
 COLUMNS = (
     "graph", "vertices", "edges", "k", "model", "status", "size", "weight", "lower_bound", "landmarks",
@@ -96,7 +95,8 @@ def plan(
         raise InputError(f"weights must be unit or random, not {settings.weights!r}")
     ks, models = numbers(k, "k"), names(model, ("AP", "NL"), "model")
     questions = [(k, model) for k in ks for model in models]
-    sources = [graphs] if isinstance(graphs, str | os.PathLike | nx.Graph) else list(graphs)
+    sources = [graphs] if isinstance(graphs, str | os.PathLike) or is_graph(graphs) else list(graphs)
+    sources = [as_networkx(source) if is_graph(source) else source for source in sources]
 
     def jobs() -> Iterator[Instances]:
         for subject in (subject for source in sources for subject in subjects(source, reading, notice)):

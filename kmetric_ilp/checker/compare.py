@@ -1,38 +1,56 @@
-"""Find the rows of a table that differ in fewer than k columns."""
+"""Find the rows of a table that differ in fewer than k columns.
 
-from collections.abc import Iterable, Iterator
-from typing import Any
+Such rows agree wholly on one of any k disjoint groups of columns, so only rows with equal checksums there are compared.
+"""
+
+from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
+
+from kmetric_ilp.runtime.arrays import Array
+
+_FEW_CELLS = 2_000_000
 
 
-def differing_little(table: NDArray[Any], k: int) -> Iterator[tuple[int, int, int]]:
-    """Yield (i, j, differences), with i < j, once for each such pair of rows.
+def differing_little(table: Array, k: int, exempt: Array | None = None) -> Iterator[tuple[int, int, int]]:
+    """Yield (i, j, differences), with i < j, once for each such pair of rows, unless both are `exempt`."""
+    sums = _checksums(table, k)
+    exempt = np.zeros(len(table), bool) if exempt is None else exempt
+    for part, own in enumerate(sums):
+        order = np.lexsort((exempt, own))
+        ends = np.searchsorted(own[order], own[order], side="right")
+        partners = np.where(exempt[order], 0, ends - np.arange(len(order)) - 1)
+        for firsts, seconds in _pairs(partners, 1 + _FEW_CELLS // max(1, table.shape[1])):
+            i, j = order[firsts], order[seconds]
+            counts = np.count_nonzero(table[i] != table[j], axis=1)
+            new = counts < k
+            for earlier in sums[:part]:
+                new &= earlier[i] != earlier[j]
+            yield from zip(np.minimum(i, j)[new].tolist(), np.maximum(i, j)[new].tolist(), counts[new].tolist())
 
-    Such rows agree wholly on one of any k disjoint groups of columns, so only rows that do are compared.
-    """
+
+def pairs_to_compare(table: Array, k: int) -> int:
+    counts = np.concatenate([np.unique(own, return_counts=True)[1] for own in _checksums(table, k)])
+    return int((counts * (counts - 1)).sum()) // 2
+
+
+def _checksums(table: Array, k: int) -> list[Array]:
     rows, columns = table.shape
-    if columns < k or rows * rows * columns < 4_000_000 or 8 * k > rows:
-        yield from _within(table, range(rows), k)
-        return
-    for part in range(k):
-        groups: dict[bytes, list[int]] = {}
-        for i, view in enumerate(np.ascontiguousarray(table[:, part::k])):
-            groups.setdefault(view.tobytes(), []).append(i)
-        for group in groups.values():
-            for i, j, count in _within(table, group, k) if len(group) > 1 else ():
-                differing_parts = set((np.flatnonzero(table[i] != table[j]) % k).tolist())
-                if differing_parts.issuperset(range(part)):
-                    yield i, j, count
+    if k > columns or 8 * k > rows:
+        return [np.zeros(rows, np.uint64)]
+    sums = [np.zeros(rows, np.uint64) for _ in range(k)]
+    factors = np.random.default_rng(3).integers(2**64, size=columns, dtype=np.uint64)
+    step = 1 + _FEW_CELLS // columns
+    for start in range(0, rows, step):
+        for part, own in enumerate(sums):
+            own[start : start + step] = table[start : start + step, part::k].astype(np.uint64) @ factors[part::k]
+    return sums
 
 
-def _within(table: NDArray[Any], group: Iterable[int], k: int) -> Iterator[tuple[int, int, int]]:
-    members = list(group)
-    views = table[members]
-    step = max(1, 2_000_000 // max(1, views.size))
-    for start in range(0, len(members), step):
-        counts = np.count_nonzero(views[start : start + step, None] != views[None, start:], axis=2)
-        for a, b in zip(*np.nonzero(counts < k)):
-            if a < b:
-                yield members[start + a], members[start + b], int(counts[a, b])
+def _pairs(partners: Array, batch: int) -> Iterator[tuple[Array, Array]]:
+    """Pair each place with that many of the places after it, about `batch` pairs at a time."""
+    totals = np.cumsum(partners)
+    for start in range(0, int(totals[-1]) if len(totals) else 0, batch):
+        numbers = np.arange(start, min(start + batch, totals[-1]))
+        firsts = np.searchsorted(totals, numbers, side="right")
+        yield firsts, firsts + totals[firsts] - numbers

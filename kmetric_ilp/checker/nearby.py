@@ -9,7 +9,7 @@ from itertools import chain
 
 import numpy as np
 
-from kmetric_ilp.network import Network
+from kmetric_ilp.problem.network import Network
 
 
 def unsettled_pairs(

@@ -62,6 +62,14 @@ def add_method(parser: argparse.ArgumentParser, default: str = "auto") -> None:
     )
 
 
+def add_variant(parser: argparse.ArgumentParser) -> None:
+    names = ("metric", "edge", "mixed", "local", "strong")
+    text = f"which pairs to tell apart, and how: {', '.join(names)} (default: metric)"
+    parser.add_argument("--variant", type=str.lower, choices=names, default="metric", metavar="V", help=text)
+    capped = "distances from T on count as equal; 2 gives the adjacency dimension"
+    parser.add_argument("--max-distance", metavar="T", help=capped)
+
+
 def add_time_limit(parser: argparse.ArgumentParser, scope: str, default: float | None = None) -> None:
     text = f"for {scope} (default: {default or 'none'})"
     parser.add_argument("--time-limit", type=seconds, default=default, metavar="SECONDS", help=text)
@@ -72,6 +80,8 @@ def _graph(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--edge-length", metavar="ATTR", help="measure distances by this edge attribute")
     missing = "the length of edges that lack that attribute, such as pumps and valves"
     parser.add_argument("--default-length", metavar="X", help=missing)
+    parser.add_argument("--tolerance", metavar="X", help="distances that differ by at most this count as equal")
+    add_variant(parser)
     weights = parser.add_mutually_exclusive_group()
     weights.add_argument("--weights", metavar="FILE", help="a vertex and its weight on each line")
     weights.add_argument("--weight-attr", metavar="NAME", help="take weights from this vertex attribute")
@@ -138,7 +148,7 @@ def register(commands: Any) -> None:
         "petersen -k 2 --model nl --out model.lp",
     )
     verify.add_argument("--landmarks", action="append", required=True, metavar="A,B,C", help="the set to check")
-    export.add_argument("--out", required=True, metavar="FILE", help="a .lp or .mps file; labels go to FILE.json")
+    export.add_argument("--out", required=True, metavar="FILE", help="a .lp or free .mps file; labels go to FILE.json")
     for parser in (solve, verify, listing, export):
         _question(parser)
     for parser in (solve, verify, profile, listing, export):
@@ -151,6 +161,7 @@ def register(commands: Any) -> None:
         add_time_limit(parser, scope)
     for parser in (solve, profile):
         add_method(parser)
+    solve.add_argument("--scheduler", metavar="ADDRESS", help="share the search with this Dask cluster")
     solve.add_argument("--draw", metavar="FILE", help="draw the landmarks to a .svg, .png or .pdf file")
     verify.add_argument("--limit", type=count, default=1000, metavar="N", help="pairs to list (default: 1000)")
     profile.add_argument("--max-k", type=count, metavar="K", help="stop at this k")

@@ -8,9 +8,9 @@ import networkx as nx
 
 from kmetric_ilp.cli import Exit, output
 from kmetric_ilp.cli.inputs import inputs
-from kmetric_ilp.enumeration import Enumeration, enumerate_sets
-from kmetric_ilp.rationals import spell
-from kmetric_ilp.spelling import join_labels
+from kmetric_ilp.io.spelling import join_labels
+from kmetric_ilp.problem.rationals import spell
+from kmetric_ilp.questions.enumeration import Enumeration, enumerate_sets
 
 
 def run(args: Namespace) -> Exit:
@@ -33,7 +33,7 @@ def run(args: Namespace) -> Exit:
 
 
 def _as_text(G: nx.Graph, sets: Enumeration, args: Namespace) -> None:
-    output.print_fields(output.heading(G, args.k, args.model))
+    output.print_fields(output.heading(G, args))
     for solution in sets:
         print(
             f"  weight {spell(solution.weight or 0)}: {join_labels(solution.landmarks) or '(none)'}",

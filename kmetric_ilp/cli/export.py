@@ -4,8 +4,8 @@ from argparse import Namespace
 
 from kmetric_ilp.cli import Exit, output
 from kmetric_ilp.cli.inputs import inputs
-from kmetric_ilp.export import export_model
-from kmetric_ilp.rationals import spell
+from kmetric_ilp.output.export import export_model
+from kmetric_ilp.problem.rationals import spell
 
 
 def run(args: Namespace) -> Exit:
@@ -13,5 +13,5 @@ def run(args: Namespace) -> Exit:
         _, factor = export_model(G, args.out, args.k, args.model, **options)
         weight = "the objective" + ("" if factor == 1 else f" times {spell(factor)}")
         lines = {"model": args.out, "labels": f"{args.out}.json", "weight": weight}
-        output.print_fields(output.heading(G, args.k, args.model) | lines)
+        output.print_fields(output.heading(G, args) | lines)
     return Exit.PROVEN

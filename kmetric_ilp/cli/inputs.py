@@ -13,8 +13,8 @@ from kmetric_ilp.errors import InputError, excerpt
 from kmetric_ilp.io.columns import NoSuchColumns
 from kmetric_ilp.io.named import is_name, named_graph
 from kmetric_ilp.io.reading import read_graph, read_graphs
+from kmetric_ilp.io.spelling import printable, split_labels
 from kmetric_ilp.io.weights import attribute_named, attribute_weights, read_weights
-from kmetric_ilp.spelling import printable, split_labels
 
 
 class Input(NamedTuple):
@@ -70,6 +70,7 @@ def _options(G: nx.Graph, args: Namespace, weight_columns: str | None) -> dict[s
     except InputError as error:
         raise error.in_file(args.graph) from None
     options = {"weight": weight, "edge_length": length}
+    options |= {"tolerance": args.tolerance, "variant": args.variant, "max_distance": args.max_distance}
     if "require" in args:
         options |= {"require": labels(args.require, G), "forbid": labels(args.forbid, G)}
     return options

@@ -1,15 +1,17 @@
 """Solutions as text and as JSON."""
 
 import json
+from argparse import Namespace
+from collections.abc import Hashable
 from fractions import Fraction
 from typing import Any
 
 import networkx as nx
 
 from kmetric_ilp.cli import Exit
-from kmetric_ilp.rationals import approximate, spell
+from kmetric_ilp.io.spelling import join_labels
+from kmetric_ilp.problem.rationals import approximate, exact, spell
 from kmetric_ilp.solution import Solution, Status
-from kmetric_ilp.spelling import join_labels
 
 _MODELS = {"AP": "all pairs", "NL": "pairs of non-landmarks"}
 
@@ -30,9 +32,26 @@ def record(solution: Solution) -> dict[str, Any]:
         fields[name] = None if value is None else approximate(value)
         fields[f"{name}_exact"] = None if value is None else spell(value)
     fields |= {"method": solution.method, "seconds": round(solution.seconds, 4)}
+    fields |= variant_fields(solution.variant, solution.max_distance)
     if pair := solution.limiting_pair:
-        fields |= {"limiting_pair": [str(pair.u), str(pair.v)], "max_k": pair.separators}
+        fields |= {"limiting_pair": [pair.u, pair.v], "max_k": pair.separators}
     return fields
+
+
+def variant_fields(variant: str, max_distance: object) -> dict[str, Any]:
+    return {
+        "variant": variant,
+        "max_distance": None if max_distance is None else approximate(Fraction(exact(max_distance))),
+    }
+
+
+def subject(label: Hashable) -> str:
+    """Write a vertex, or an edge. On the command line every vertex is named by a string."""
+    return (
+        "the edge " + " - ".join(join_labels([end]) for end in label)
+        if isinstance(label, tuple)
+        else join_labels([label])
+    )
 
 
 def print_json(*parts: dict[str, Any]) -> None:
@@ -43,11 +62,13 @@ def print_fields(fields: dict[str, str]) -> None:
     print("".join(f"{name + ':':13}{text}\n" for name, text in fields.items()), end="", flush=True)
 
 
-def heading(G: nx.Graph, k: int | None = None, model: str = "") -> dict[str, str]:
+def heading(G: nx.Graph, args: Namespace | None = None) -> dict[str, str]:
     singular = {"vertices": "vertex", "edges": "edge", "components": "component"}
     fields = {"graph": ", ".join(f"{n} {singular[what] if n == 1 else what}" for what, n in counts(G).items())}
-    if k is not None:
-        fields["question"] = f"k = {k}, model {model.upper()} ({_MODELS[model.upper()]})"
+    if args is not None:
+        variant = "" if args.variant == "metric" else f", {args.variant} dimension"
+        cap = "" if args.max_distance is None else f", distances up to {args.max_distance}"
+        fields["question"] = f"k = {args.k}, model {args.model.upper()} ({_MODELS[args.model.upper()]}){variant}{cap}"
     return fields
 
 
@@ -60,7 +81,7 @@ def described(solution: Solution, forbids: bool) -> dict[str, str]:
     """Return a solution's lines of text. `forbids` says whether any vertex was forbidden."""
     if solution.status is Status.INFEASIBLE:
         return {"status": "infeasible (proven)", "reason": limit_reason(solution, forbids)}
-    why = "interrupted" if solution.interrupted else "out of time, or of the engine's precision"
+    why = "interrupted" if solution.interrupted else "out of time"
     fields = {"status": "optimal (proven)" if solution.proven else f"{solution.status} (not proven: {why})"}
     if solution.weight is not None:
         fields |= {"weight": number(solution.weight), "size": str(solution.size)}
@@ -73,7 +94,7 @@ def described(solution: Solution, forbids: bool) -> dict[str, str]:
 def limit_reason(solution: Solution, forbids: bool) -> str:
     pair = solution.limiting_pair
     assert pair is not None
-    names = f"{join_labels([pair.u])} and {join_labels([pair.v])}"
+    names = f"{subject(pair.u)} and {subject(pair.v)}"
     who = f"{names} are both forbidden, and" if solution.model == "NL" else names
     separators = f"{pair.separators} separator{'s' * (pair.separators != 1)}{' outside --forbid' * forbids}"
     works = f"the largest k that works is {pair.separators}" if pair.separators else "no k works"

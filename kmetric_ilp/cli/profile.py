@@ -4,8 +4,9 @@ from argparse import Namespace
 
 from kmetric_ilp.cli import Exit, output
 from kmetric_ilp.cli.inputs import inputs
-from kmetric_ilp.profiles import profile
-from kmetric_ilp.rationals import spell
+from kmetric_ilp.problem.rationals import spell
+from kmetric_ilp.problem.variants import VARIANTS
+from kmetric_ilp.questions.profiles import profile
 from kmetric_ilp.solution import Solution
 
 
@@ -21,7 +22,7 @@ def run(args: Namespace) -> Exit:
             status = max(status, output.exit_status(solution))
             if args.json:
                 output.print_json(counts, output.record(solution))
-            elif solution.model == "NL" or solution.interrupted:
+            elif solution.model == "NL" or solution.interrupted or VARIANTS[args.variant].edges:
                 cells = (_cell(latest.get(model), solution) for model in ("AP", "NL"))
                 print(_line(str(solution.k), *cells), flush=True)
         if not args.json and latest["AP"].limiting_pair:

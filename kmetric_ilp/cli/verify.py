@@ -1,5 +1,6 @@
 """kmetric verify"""
 
+import sys
 from argparse import Namespace
 from fractions import Fraction
 from itertools import islice
@@ -7,16 +8,16 @@ from itertools import islice
 from kmetric_ilp.checker import short_pairs
 from kmetric_ilp.cli import Exit, output
 from kmetric_ilp.cli.inputs import inputs, labels
-from kmetric_ilp.rationals import approximate, spell
-from kmetric_ilp.spelling import join_labels
+from kmetric_ilp.problem.rationals import approximate, spell
 
 
 def run(args: Namespace) -> Exit:
     status = Exit.PROVEN
     for G, options in inputs(args):
         chosen = list(dict.fromkeys(labels(args.landmarks, G)))
-        found = short_pairs(G, chosen, args.k, args.model, edge_length=options["edge_length"])
-        pairs = list(islice(found, min(args.limit, len(G) ** 2)))
+        measure = {key: value for key, value in options.items() if key != "weight"}
+        found = short_pairs(G, chosen, args.k, args.model, **measure)
+        pairs = list(islice(found, min(args.limit, sys.maxsize)))
         more = next(found, None) is not None
         weight = Fraction(len(chosen) if options["weight"] is None else sum(options["weight"][v] for v in chosen))
         if args.json:
@@ -24,13 +25,16 @@ def run(args: Namespace) -> Exit:
             asked = {"k": args.k, "model": args.model.upper(), "landmarks": chosen, "size": len(chosen)}
             weighed = {"weight": approximate(weight), "weight_exact": spell(weight)}
             verdict = {"valid": not pairs, "short_pairs": listed, "more_pairs": more}
-            output.print_json(output.counts(G), asked, weighed, verdict)
+            output.print_json(
+                output.counts(G), asked, weighed, verdict, output.variant_fields(args.variant, args.max_distance)
+            )
         else:
             short = f"{'more than ' * more}{len(pairs)} {'pair falls' if len(pairs) == 1 else 'pairs fall'} short"
             verdict_text = f"not a landmark set: {short}" if pairs else "a landmark set"
             lines = {"size": str(len(chosen)), "weight": output.number(weight), "verdict": verdict_text}
-            output.print_fields(output.heading(G, args.k, args.model) | lines)
+            output.print_fields(output.heading(G, args) | lines)
             for pair in pairs:
-                print(f"  {join_labels([pair.u, pair.v])}: separated by {pair.separators} of the {args.k} needed")
+                names = f"{output.subject(pair.u)}, {output.subject(pair.v)}"
+                print(f"  {names}: separated by {pair.separators} of the {args.k} needed")
         status = max(status, Exit.REJECTED if pairs else Exit.PROVEN)
     return status

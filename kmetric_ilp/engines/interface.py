@@ -5,26 +5,30 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from kmetric_ilp.clock import Clock
-from kmetric_ilp.model.cover import Cover
+from kmetric_ilp.model.cover import Cover, Weight
+from kmetric_ilp.runtime.arrays import VertexSet
+from kmetric_ilp.runtime.clock import Clock
+
+STEPS_PER_EFFORT = 2e8
+"""Effort is counted and not timed, so that one thread is reproducible. This many steps of a kernel take a second."""
 
 
 @dataclass(frozen=True)
 class Limits:
     """Bounds on the answer, and on the work."""
 
-    lower: int = 0
+    lower: Weight = 0
     """No solution is lighter, so one this light ends the work."""
-    upper: int | None = None
+    upper: Weight | None = None
     """Only lighter solutions are wanted."""
     clock: Clock = field(default_factory=Clock)
     effort: float = math.inf
-    """Work in units of roughly one second, counted and not timed, so that one thread is reproducible."""
+    """Work in units of roughly one second of each thread."""
     threads: int = 1
 
-    def ceiling(self, cover: Cover) -> int:
+    def ceiling(self, cover: Cover) -> Weight:
         """Return the upper limit as a number: at most one more than all columns weigh."""
-        everything = sum(cover.weights) + 1
+        everything = int(cover.weights.sum()) + 1
         return everything if self.upper is None else min(self.upper, everything)
 
 
@@ -32,8 +36,8 @@ class Outcome(NamedTuple):
     """`finished` with no set means that nothing is lighter than the upper limit."""
 
     finished: bool
-    chosen: int | None
-    bound: int
+    chosen: VertexSet | None
+    bound: Weight
     """Proven: no solution is lighter."""
     effort: float = 0.0
 

@@ -1,125 +1,89 @@
 """Bit-parallel branch and bound, for problems whose solutions are small and whose linear bound is weak.
 
-The compiled kernel explores one node for a slice of work and hands back what is left as new nodes. So
-threads share the work evenly, and time limits and Ctrl-C are heard between slices. The kernel prunes by
-weights rounded down to 60 bits; solutions are compared here, exactly.
+It deepens: it refutes one threshold of weight after another, so that a search cut short leaves the best bound
+that its time could buy. Each tree is many times the size of the last, so the earlier ones cost little.
 """
 
-from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from functools import lru_cache
-from random import Random
-from typing import NamedTuple
+from collections.abc import Callable
+from importlib import import_module
 
-import numpy as np
+from kmetric_ilp.engines.crew import Crew
+from kmetric_ilp.engines.interface import STEPS_PER_EFFORT, Limits, Outcome
+from kmetric_ilp.engines.tree import BitRows, Node, Tree
+from kmetric_ilp.model.cover import Cover, Weight
+from kmetric_ilp.runtime.arrays import Array, VertexSet
+from kmetric_ilp.runtime.clock import Clock, OutOfTime
 
-from kmetric_ilp import compiled
-from kmetric_ilp.clock import Clock
-from kmetric_ilp.engines import symmetry
-from kmetric_ilp.engines.interface import Limits, Outcome
-from kmetric_ilp.engines.symmetry import Node
-from kmetric_ilp.model.bits import Array, from_words, mask_of, members, renumber, to_words, unpack, weight_of
-from kmetric_ilp.model.cover import Cover, Row
+_LEAST_GROWTH, _MOST_GROWTH = 4, 40
+"""The stride between thresholds doubles or halves, to keep each tree within these factors of the last."""
+_FIRST_STRIDES = 8
+"""The first stride is this fraction of the gap."""
 
-_STEPS_PER_EFFORT = 1.5e8
-_SLICE = 4_000_000
-_SYMMETRY_EFFORT = 0.5
-"""A smaller tree is searched sooner than igraph is loaded."""
-
-
-class _Slice(NamedTuple):
-    found: int | None
-    left: list[Node]
-    steps: int
-
-
-class _Tree:
-    """The rows in the kernel's form: columns lightest first and, among equals, most useful first."""
-
-    def __init__(self, cover: Cover, upper: int, clock: Clock) -> None:
-        self.kernel = compiled.load("branching", clock)
-        width = len(cover.weights)
-        own = [row.members for row in cover.rows]
-        uses = unpack(to_words(own, width), width).sum(axis=0).tolist()
-        self.order = sorted(range(width), key=lambda v: (cover.weights[v], -uses[v]))
-        column = {v: i for i, v in enumerate(self.order)}
-        escapes = [[column[v] for v in members(row.escapes)] for row in cover.rows]
-        rows = zip(renumber(own, self.order, width), cover.rows, escapes)
-        self.cover = Cover(
-            tuple(Row(mask, row.need, mask_of(pair)) for mask, row, pair in rows),
-            tuple(cover.weights[v] for v in self.order),
-        )
-        self.shift = max(0, sum(cover.weights).bit_length() - 60)
-        self.arrays: tuple[Array, ...] = (
-            to_words([row.members for row in self.cover.rows], width),
-            np.array([row.need for row in cover.rows], np.int32),
-            np.array([[*pair, -1, -1][:2] for pair in escapes], np.int32).reshape(-1, 2),
-            np.array([w >> self.shift for w in self.cover.weights], np.int64),
-        )
-        self.roots: list[Node] = [(0, (1 << width) - 1)]
-        self.effort = self._estimate(upper, clock)
-        edges = symmetry.graph_size(cover)
-        if edges < 3e6 and self.effort > _SYMMETRY_EFFORT + 2e-6 * edges and symmetry.may_be_symmetric(self.cover):
-            group = symmetry.generators(self.cover)
-            most = int(min(3000, 30 + 40 * self.effort**0.5))
-            self.roots = symmetry.orbital_nodes(self.cover, group, upper, most, clock)
-            self.effort = self._estimate(upper, clock)
-
-    def explore(self, node: Node, upper: int) -> _Slice:
-        width = len(self.order)
-        path = np.zeros(width + 1, np.int64)
-        free = np.zeros((width + 2, self.arrays[0].shape[1]), np.uint64)
-        found, depth, steps = self.kernel.explore(*self._start(node, upper), _SLICE, path, free)
-        chosen, left = node[0], []
-        for v, candidates in zip(path.tolist(), from_words(free[: depth + 1])):
-            left.append((chosen, candidates))
-            chosen |= 1 << v
-        solution = left.pop()[0] if found else None
-        return _Slice(solution, left, steps)
-
-    def _start(self, node: Node, upper: int) -> tuple[object, ...]:
-        room = (upper - 1 - weight_of(node[0], self.cover.weights)) >> self.shift
-        return *self.arrays, to_words(node, len(self.order)), room
-
-    def _estimate(self, upper: int, clock: Clock) -> float:
-        """Knuth's estimate of the work, from random walks down the tree."""
-        picks = Random(0).sample(self.roots, min(40, len(self.roots)))
-        total = 0.0
-        for seed, node in enumerate(picks):
-            clock.check()
-            total += self.kernel.probe(*self._start(node, upper), 1_500_000 // len(picks), seed)
-        return total * len(self.roots) / max(1, len(picks)) / _STEPS_PER_EFFORT
-
-
-@lru_cache(maxsize=1)
-def _tree(cover: Cover, upper: int, clock: Clock) -> _Tree:
-    return _Tree(cover, upper, clock)
-
-
-def estimate(cover: Cover, limits: Limits) -> float:
-    """Return roughly the effort that `solve` would take."""
-    return _tree(cover, limits.ceiling(cover), limits.clock).effort
+Examiner = Callable[[VertexSet], BitRows | None]
+"""Returns rows that a solution of the tree's rows breaks, or None if it is a true solution."""
 
 
 def solve(cover: Cover, limits: Limits) -> Outcome:
-    upper, clock = limits.ceiling(cover), limits.clock
-    if limits.lower >= upper:
-        return Outcome(True, None, upper)
-    tree = _tree(cover, upper, clock)
-    nodes, best, effort = tree.roots[::-1], None, 0.0
-    running: list[Future[_Slice]] = []
-    with ThreadPoolExecutor(limits.threads) as pool:
+    tree = Tree(BitRows.of(cover.rows, cover.width, limits.clock), cover.weights, limits.clock)
+    return Deepening(tree, Crew(limits.threads)).advance(
+        limits.lower, limits.ceiling(cover), limits.effort, limits.clock
+    )
+
+
+class Deepening:
+    """A search that can be resumed, with bounds that others may have improved meanwhile."""
+
+    def __init__(self, tree: Tree, crew: Crew, examine: Examiner = lambda chosen: None) -> None:
+        self.tree, self._crew, self._examine = tree, crew, examine
+        self._symmetries: Array | None = None
+        self._threshold: Weight = 0
+        """The nodes that are left hold a solution lighter than this, if there is one."""
+        self._stride: Weight = 0
+        self._steps = self._last_steps = 0
+
+    def use_symmetries(self, symmetries: Array) -> None:
+        self._symmetries, self._threshold = symmetries, 0
+
+    def advance(self, lower: Weight, upper: Weight, effort: float, clock: Clock) -> Outcome:
+        """Spend that effort in each of the crew's hands, or less if the bounds meet."""
+        import_module("kmetric_ilp.engines.search_kernels").explore.compiled(clock)
+        best, steps, budget = None, 0, effort * STEPS_PER_EFFORT
         try:
-            while (nodes or running) and upper > limits.lower and effort < limits.effort and clock.remaining:
-                while nodes and len(running) < 2 * limits.threads - 1:
-                    running.append(pool.submit(tree.explore, nodes.pop(), upper))
-                for future in wait(running, return_when=FIRST_COMPLETED).done:
-                    found, left, steps = future.result()
-                    if found is not None and (weight := weight_of(found, tree.cover.weights)) < upper:
-                        best, upper = mask_of(tree.order[i] for i in members(found)), weight
-                    nodes += left
-                    effort += (steps + 20_000) / _STEPS_PER_EFFORT
-                    running.remove(future)
-        except KeyboardInterrupt:
-            clock.interrupted = True
-    finished = upper <= limits.lower or not (nodes or running or clock.interrupted)
-    return Outcome(finished, best, upper if finished else limits.lower, effort)
+            while lower < upper and steps < budget * self._crew.size:
+                if self._threshold <= lower:
+                    self._deepen(lower, upper)
+                self._threshold = min(self._threshold, upper)
+                for _, found, spent in self._crew.work(self.tree, self._threshold, budget, clock):
+                    steps, self._steps = steps + spent, self._steps + spent
+                    if found is not None and self.tree.weight(found) < upper and self._is_solution(found, clock):
+                        best, upper = self.tree.columns(found), self.tree.weight(found)
+                if self._crew.idle:
+                    lower = min(self._threshold, upper)
+        except (OutOfTime, KeyboardInterrupt) as stop:
+            clock.interrupted |= isinstance(stop, KeyboardInterrupt)
+            # A node may have been in hand, so what is left proves nothing any more.
+            self._threshold = 0
+        return Outcome(lower >= upper, best, min(lower, upper), steps / STEPS_PER_EFFORT / self._crew.size)
+
+    def _deepen(self, lower: Weight, upper: Weight) -> None:
+        weights = self.tree.weights
+        if weights[0] == weights[-1] > 0:
+            self._stride = weights[0] + -lower % weights[0]
+        elif not self._stride:
+            self._stride = 1 + (upper - lower) // _FIRST_STRIDES
+        elif self._steps < _LEAST_GROWTH * self._last_steps:
+            self._stride *= 2
+        elif self._steps > _MOST_GROWTH * self._last_steps:
+            self._stride = 1 + self._stride // 2
+        self._threshold = lower + self._stride
+        if 2 * (upper - self._threshold) < self._stride:
+            self._threshold = upper
+        self._steps, self._last_steps = 0, self._steps
+        self._crew.restart([self.tree.root(self._symmetries)])
+
+    def _is_solution(self, node: Node, clock: Clock) -> bool:
+        missed = self._examine(self.tree.columns(node))
+        if missed is not None:
+            self.tree = self.tree.with_rows(missed, clock)
+            self._crew.put_back(node)
+        return missed is None

@@ -11,9 +11,9 @@ from random import Random
 
 import numpy as np
 
-from kmetric_ilp.clock import Clock
 from kmetric_ilp.model.bits import Array, incidence, mask_of, members, to_words, unpack
 from kmetric_ilp.model.cover import Cover
+from kmetric_ilp.runtime.clock import Clock
 
 Node = tuple[int, int]
 """The chosen columns, and those that may still be chosen."""

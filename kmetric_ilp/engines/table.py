@@ -2,34 +2,37 @@
 
 from functools import cache, lru_cache
 
+import numpy as np
+
 from kmetric_ilp.engines.interface import Limits, Outcome
-from kmetric_ilp.model.bits import members, weight_of
-from kmetric_ilp.model.cover import Cover, Row
+from kmetric_ilp.model.cover import Cover
+from kmetric_ilp.runtime.arrays import bits_of, starts_of, vertex_set
 
 COLUMNS = 12
 """Up to here the table is quicker than starting any other engine."""
 
 
 def solve(cover: Cover, limits: Limits) -> Outcome:
-    width = len(cover.weights)
+    width, weights, (members, needs, escapes) = cover.width, cover.weights.tolist(), cover.rows
+    masks = starts_of(1 << members.items)[members.starts]
+    exits = (1 << escapes + 1 >> 1).sum(axis=1)
     feasible = _at_least(width, 0, 0)
-    for row in cover.rows:
-        feasible &= _satisfying(width, row)
-    if len(set(cover.weights)) <= 1:
+    for own, need, out in set(zip((masks[1:] - masks[:-1]).tolist(), needs.tolist(), exits.tolist())):
+        feasible &= _at_least(width, own, need) | _at_least(width, out, 1)
+    if len(set(weights)) <= 1:
         needless = 0
         for size in range(width, 0, -1):
             larger = _at_least(width, (1 << width) - 1, size)
             needless = larger if feasible & ~larger else needless
-        chosen = (feasible & ~needless).bit_length() - 1
+        best = bits_of((feasible & ~needless).bit_length() - 1)
     else:
         minimal = feasible
         for v in range(width):
             minimal &= ~((feasible & ~_holding(width, v)) << (1 << v))
-        chosen = min(members(minimal), key=lambda subset: weight_of(subset, cover.weights))
-    weight = weight_of(chosen, cover.weights)
-    if limits.upper is not None and weight >= limits.upper:
-        return Outcome(True, None, weight)
-    return Outcome(True, chosen, weight)
+        subsets = np.array(bits_of(minimal))
+        best = bits_of(int(subsets[np.argmin((subsets[:, None] >> np.arange(width) & 1) @ cover.weights)]))
+    weight = sum(weights[v] for v in best)
+    return Outcome(True, None if weight >= limits.ceiling(cover) else vertex_set(width, best), weight)
 
 
 @cache
@@ -39,16 +42,12 @@ def _holding(width: int, v: int) -> int:
 
 
 @lru_cache(maxsize=1 << 15)
-def _at_least(width: int, vertices: int, need: int) -> int:
-    """The subsets with at least `need` of the vertices."""
+def _at_least(width: int, columns: int, need: int) -> int:
+    """The subsets with at least `need` of the columns."""
     if need <= 0:
         return (1 << (1 << width)) - 1
-    if vertices.bit_count() < need:
+    if columns.bit_count() < need:
         return 0
-    v = vertices.bit_length() - 1
-    rest = vertices ^ 1 << v
+    v = columns.bit_length() - 1
+    rest = columns ^ 1 << v
     return _at_least(width, rest, need) | _at_least(width, rest, need - 1) & _holding(width, v)
-
-
-def _satisfying(width: int, row: Row) -> int:
-    return _at_least(width, row.members, row.need) | _at_least(width, row.escapes, 1)

@@ -11,7 +11,7 @@ import networkx as nx
 from kmetric_ilp import limits
 from kmetric_ilp.errors import InputError, LineError, excerpt
 from kmetric_ilp.io.cells import NUMBER, is_whole
-from kmetric_ilp.rationals import exact
+from kmetric_ilp.problem.rationals import exact
 
 Attributes = dict[str, str]
 Edge = tuple[str, str, int, Attributes]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from kmetric_ilp.errors import InputError, excerpt
 from kmetric_ilp.io.cells import NUMBER, SAMPLE_ROWS, Cells, Table
-from kmetric_ilp.spelling import split_labels
+from kmetric_ilp.io.spelling import split_labels
 
 Columns = tuple[str, str]
 """Two columns as a user gave them: names, or numbers from 1."""

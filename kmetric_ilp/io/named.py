@@ -10,7 +10,7 @@ import networkx as nx
 
 from kmetric_ilp import limits
 from kmetric_ilp.errors import InputError, excerpt
-from kmetric_ilp.memory import without_collection
+from kmetric_ilp.runtime.memory import without_collection
 
 
 class _Kind(NamedTuple):

@@ -6,14 +6,14 @@ from itertools import islice
 import networkx as nx
 
 from kmetric_ilp.errors import InputError
-from kmetric_ilp.files import FilePath
 from kmetric_ilp.io.columns import NoSuchColumns, parse_columns
 from kmetric_ilp.io.detect import choose_format
 from kmetric_ilp.io.document import Document
 from kmetric_ilp.io.formats import EDGE_LIST, GRAPH6, PASTED, graph6
 from kmetric_ilp.io.formats.graph6 import Encoded
 from kmetric_ilp.io.source import open_source
-from kmetric_ilp.memory import without_collection
+from kmetric_ilp.runtime.files import FilePath
+from kmetric_ilp.runtime.memory import without_collection
 
 GivenColumns = str | Iterable[str | int] | None
 

@@ -16,7 +16,7 @@ from typing import Any
 
 from kmetric_ilp import limits
 from kmetric_ilp.errors import InputError, LineError, excerpt
-from kmetric_ilp.files import FilePath
+from kmetric_ilp.runtime.files import FilePath
 
 _ARCHIVES: list[tuple[bytes, Any]] = [
     (rb"\x1f\x8b", gzip.open),

@@ -10,7 +10,6 @@ from typing import NamedTuple
 import networkx as nx
 
 from kmetric_ilp.errors import InputError, LineError, excerpt
-from kmetric_ilp.files import FilePath
 from kmetric_ilp.io import cells
 from kmetric_ilp.io.cells import NUMBER, Cells, Table
 from kmetric_ilp.io.columns import (
@@ -27,7 +26,8 @@ from kmetric_ilp.io.columns import (
 )
 from kmetric_ilp.io.source import open_source
 from kmetric_ilp.io.workbook import read_workbook
-from kmetric_ilp.rationals import exact
+from kmetric_ilp.problem.rationals import exact
+from kmetric_ilp.runtime.files import FilePath
 
 _WEIGHT = re.compile(r"(vertex|node)?(weights?|costs?|price|value)|w")
 _VERTEX = re.compile(r"(vertex|node)(id|name)?|id|name|label")

@@ -1,67 +1,67 @@
 """Split rows into blocks that share no vertex. In both models the least weights of the blocks add up."""
 
-from collections.abc import Sequence
-from itertools import islice
+from collections import defaultdict
 from typing import NamedTuple
 
-from kmetric_ilp.model.bits import mask_of, members, renumber
-from kmetric_ilp.model.cover import Cover, Row
+import numpy as np
+
+from kmetric_ilp.model import presolve_kernels
+from kmetric_ilp.model.cover import Cover, Rows
+from kmetric_ilp.runtime.arrays import Array, starts_of
+from kmetric_ilp.runtime.clock import Clock
 
 
 class Block(NamedTuple):
     """A covering problem, and the vertex behind each of its columns."""
 
     cover: Cover
-    vertices: list[int]
-
-    def lift(self, chosen: int) -> int:
-        return mask_of(self.vertices[i] for i in members(chosen))
-
-    def restrict(self, chosen: int) -> int:
-        return mask_of(i for i, v in enumerate(self.vertices) if chosen >> v & 1)
+    vertices: Array
 
 
-def as_block(rows: Sequence[Row], weights: Sequence[int]) -> Block:
+def as_block(rows: Rows, weights: Array) -> Block:
     """Number the rows' vertices from 0."""
-    support = 0
-    for row in rows:
-        support |= row.support
-    vertices = members(support)
-    if len(vertices) < len(weights):
-        own = renumber([row.members for row in rows], vertices, len(weights))
-        column = {v: 1 << i for i, v in enumerate(vertices)}
-        rows = [Row(m, row.need, sum(column[v] for v in members(row.escapes))) for m, row in zip(own, rows)]
-    return Block(Cover(tuple(rows), tuple(weights[v] for v in vertices)), vertices)
+    used = np.zeros(len(weights) + 1, bool)
+    used[rows.members.items] = used[rows.escapes] = True
+    vertices = np.flatnonzero(used[:-1])
+    return Block(Cover(rows.renumbered(np.cumsum(used) - 1), weights[vertices]), vertices)
 
 
-def with_groups(rows: Sequence[Row], groups: Sequence[Sequence[Row]], weights: Sequence[int]) -> Block:
-    """Return one block for the rows and the groups together."""
-    cover, vertices = as_block([*rows, *(row for group in groups for row in group)], weights)
-    numbered = iter(cover.rows)
-    plain, *grouped = (tuple(islice(numbered, len(part))) for part in (rows, *groups))
-    return Block(Cover(plain, cover.weights, tuple(grouped)), vertices)
+def split(rows: Rows, groups: tuple[Rows, ...], weights: Array, clock: Clock) -> list[Block]:
+    """Return the independent blocks, smallest first. A group holds its rows together."""
+    groups = tuple(group for group in groups if group.height > 1 and group.members.sizes.any())
+    if not (rows.height or groups):
+        return []
+    everything = Rows.joined([rows, *groups])
+    anchors = _some_vertex(rows)
+    group_anchors = [int(group.members.items[0]) for group in groups]
+    all_anchors = np.append(anchors, np.repeat(group_anchors, [group.height for group in groups])).astype(np.int64)
+    leaders, used = np.arange(len(weights)), np.zeros(len(weights), np.int64)
+    presolve_kernels.connect(
+        3 * everything.entries + len(weights), clock, *everything.arrays, all_anchors, leaders, used
+    )
+
+    vertices = np.flatnonzero(used)
+    roots, block_of = np.unique(leaders[vertices], return_inverse=True)
+    vertices = vertices[np.argsort(block_of, kind="stable")]
+    vertex_starts = starts_of(np.bincount(block_of))
+    column = np.zeros(len(weights), np.int64)
+    column[vertices] = np.arange(len(vertices)) - np.repeat(vertex_starts[:-1], np.diff(vertex_starts))
+    row_blocks = np.searchsorted(roots, leaders[anchors])
+    rows = rows.take(np.argsort(row_blocks, kind="stable")).renumbered(column)
+    row_starts = starts_of(np.bincount(row_blocks, minlength=len(roots))).tolist()
+    own_groups = defaultdict(list)
+    for group, anchor in zip(groups, group_anchors):
+        own_groups[int(np.searchsorted(roots, leaders[anchor]))].append(group.renumbered(column))
+
+    blocks = []
+    for i in np.argsort(np.diff(vertex_starts), kind="stable").tolist():
+        clock.check()
+        own = vertices[vertex_starts[i] : vertex_starts[i + 1]]
+        cover = Cover(rows.stretch(row_starts[i], row_starts[i + 1]), weights[own], tuple(own_groups.get(i, ())))
+        blocks.append(Block(cover, own))
+    return blocks
 
 
-def split(rows: Sequence[Row], weights: Sequence[int]) -> list[Block]:
-    """Return the independent blocks, smallest first."""
-    supports: dict[int, int] = {}
-    indices: dict[int, list[int]] = {}
-    home: dict[int, int] = {}
-    placed = 0
-    for i, row in enumerate(rows):
-        met, touched = [], row.support & placed
-        while touched:
-            met.append(home[touched.bit_length() - 1])
-            touched &= ~supports[met[-1]]
-        main = max(met, key=lambda key: len(indices[key]), default=i)
-        moved = row.support & ~placed
-        indices.setdefault(main, []).append(i)
-        for other in met:
-            if other != main:
-                moved |= supports.pop(other)
-                indices[main] += indices.pop(other)
-        supports[main] = supports.get(main, 0) | moved
-        home.update(dict.fromkeys(members(moved), main))
-        placed |= moved
-    blocks = [as_block([rows[i] for i in sorted(group)], weights) for group in indices.values()]
-    return sorted(blocks, key=lambda block: len(block.vertices))
+def _some_vertex(rows: Rows) -> Array:
+    first_members = np.append(rows.members.items, 0)[rows.members.starts[:-1]]
+    return np.where(rows.members.sizes > 0, first_members, rows.escapes.max(axis=1, initial=0))

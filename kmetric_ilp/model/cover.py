@@ -6,44 +6,131 @@ There is one binary x[t] for each vertex. With S the separators of the pair u, v
     NL:  x[u] or x[v] or sum(x[t] for t in S - {u, v}) >= k
 
 The NL row is linear as sum(x[t] for t in S - {u, v}) + k*x[u] + k*x[v] >= k. Both rows stay satisfied when
-a vertex is added, which every reduction relies on.
+a vertex is added, which every reduction relies on. Rows are lists, so each costs only its own length.
 """
 
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from kmetric_ilp.problem import Model
+from kmetric_ilp.runtime.arrays import Array, Lists, VertexSet
+
+Weight = int
+NO_ESCAPE = -1
 
 
 class Row(NamedTuple):
     """Choose `need` of the members, or any one of the escapes. There are at most two escapes."""
 
-    members: int
+    members: Sequence[int]
     need: int
-    escapes: int = 0
+    escapes: Sequence[int] = ()
+
+
+class Rows(NamedTuple):
+    """Many rows in arrays. Each row's members are in increasing order.
+
+    >>> Rows.of([Row([0, 1, 2], 2), Row([1], 1, [3])]).broken(np.array([True, False, False, True]))
+    array([ True, False])
+    """
+
+    members: Lists
+    needs: Array
+    escapes: Array
+    """Two for each row, filled up with `NO_ESCAPE`."""
+
+    @staticmethod
+    def of(rows: Iterable[Row]) -> Rows:
+        rows = list(rows)
+        escapes = np.array([[*row.escapes, NO_ESCAPE, NO_ESCAPE][:2] for row in rows], np.int32).reshape(-1, 2)
+        return Rows(
+            Lists.of([sorted(row.members) for row in rows]), np.array([r.need for r in rows], np.int32), escapes
+        )
+
+    @staticmethod
+    def joined(parts: Sequence[Rows]) -> Rows:
+        if len(parts) < 2:
+            return parts[0] if parts else Rows.of([])
+        members, needs, escapes = zip(*parts)
+        return Rows(Lists.joined(members), np.concatenate(needs), np.concatenate(escapes))
 
     @property
-    def support(self) -> int:
-        return self.members | self.escapes
+    def height(self) -> int:
+        return len(self.needs)
 
-    def holds(self, chosen: int) -> bool:
-        return bool(self.escapes & chosen) or (self.members & chosen).bit_count() >= self.need
+    @property
+    def entries(self) -> int:
+        return len(self.members.items) + 2 * self.height
+
+    @property
+    def arrays(self) -> tuple[Array, Array, Array, Array]:
+        """The form in which kernels take rows."""
+        return *self.members, self.needs, self.escapes
+
+    def take(self, which: Array) -> Rows:
+        return Rows(self.members.take(which), self.needs[which], self.escapes[which])
+
+    def stretch(self, first: int, stop: int) -> Rows:
+        starts = self.members.starts[first : stop + 1]
+        members = Lists(starts - starts[0], self.members.items[starts[0] : starts[-1]])
+        return Rows(members, self.needs[first:stop], self.escapes[first:stop])
+
+    def renumbered(self, numbers: Array) -> Rows:
+        """Call vertex v `numbers[v]`, which must keep the order within each row."""
+        escapes = np.where(self.escapes < 0, NO_ESCAPE, numbers[self.escapes]).astype(np.int32)
+        return Rows(Lists(self.members.starts, numbers[self.members.items].astype(np.int32)), self.needs, escapes)
+
+    def broken(self, chosen: VertexSet) -> Array:
+        escaped = (chosen[self.escapes] & (self.escapes >= 0)).any(axis=1)
+        return (self.members.count_in(chosen) < self.needs) & ~escaped  # type: ignore[no-any-return]
+
+    def each(self) -> Iterator[Row]:
+        escapes = ([v for v in pair if v >= 0] for pair in self.escapes.tolist())
+        return map(Row, self.members.each(), self.needs.tolist(), escapes)
+
+    def by_column(self, width: int) -> Lists:
+        """Return each column's rows. Row r is listed as ~r where the column is one of its escapes."""
+        rows, sides = np.nonzero(self.escapes >= 0)
+        both = Lists(
+            np.append(self.members.starts, self.members.starts[-1] + 1 + np.arange(len(rows))),
+            np.append(self.members.items, self.escapes[rows, sides]),
+        )
+        starts, listed = both.transposed(width)
+        return Lists(starts, np.append(np.arange(self.height), ~rows).astype(np.int32)[listed])
 
 
 class Cover(NamedTuple):
-    """Rows over the columns 0 to len(weights)-1, whose weights are non-negative integers."""
+    """Rows over the columns 0 to len(weights)-1, whose weights are non-negative integers of any size."""
 
-    rows: tuple[Row, ...]
-    weights: tuple[int, ...]
-    groups: tuple[tuple[Row, ...], ...] = ()
+    rows: Rows
+    weights: Array
+    groups: tuple[Rows, ...] = ()
     """In each group, all rows but one hold for every landmark set. An engine may use that or ignore it."""
 
+    @property
+    def width(self) -> int:
+        return len(self.weights)
 
-def pair_row(u: int, v: int, separators: int, k: int, model: Model) -> Row:
-    """Return the row of one pair. For k = 1, an escape is no different from a member."""
-    if k == 1:
-        return Row(separators, 1)
-    k = min(k, separators.bit_count() + 1)
-    if model is Model.AP:
-        return Row(separators, k)
-    pair = 1 << u | 1 << v
-    return Row(separators & ~pair, k, pair)
+    @property
+    def key(self) -> tuple[object, ...]:
+        """Equal exactly for equal covers."""
+        parts = (part.tobytes() for rows in (self.rows, *self.groups) for part in rows.arrays)
+        return tuple(self.weights.tolist()), *parts
+
+
+def weight_of(chosen: VertexSet, weights: Array) -> Weight:
+    return int(weights[chosen].sum())
+
+
+def pair_rows(u: Array, v: Array, separators: Lists, k: int, model: Model) -> Rows:
+    """Return the rows of some pairs. For k = 1, an escape is no different from a member."""
+    needs = np.minimum(separators.sizes + 1, min(k, 2**30)).astype(np.int32)
+    if k == 1 or model is Model.AP:
+        return Rows(separators, needs, np.full((len(needs), 2), NO_ESCAPE, np.int32))
+    owners, items = separators.owners, separators.items
+    others = separators.keep((items != u[owners]) & (items != v[owners]))
+    return Rows(others, needs, np.stack([u, v], axis=1).astype(np.int32))

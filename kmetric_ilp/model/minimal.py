@@ -1,41 +1,45 @@
-"""All inclusion-minimal solutions of a set of rows."""
+"""All inclusion-minimal solutions of a set of rows. The graphs are small here, so sets are bits of integers."""
 
 from collections.abc import Iterator
 
-from kmetric_ilp.clock import Clock
-from kmetric_ilp.model.bits import members
-from kmetric_ilp.model.cover import Row
+from kmetric_ilp.model.cover import Rows
+from kmetric_ilp.runtime.arrays import bits_of, mask_of
+from kmetric_ilp.runtime.clock import Clock
 
 
-def minimal_solutions(rows: list[Row], clock: Clock) -> Iterator[int]:
+def minimal_solutions(rows: Rows, clock: Clock) -> Iterator[list[int]]:
     """Yield each one once, by branching on the open row with the fewest free vertices.
 
     A vertex of a minimal solution has a row that fails without it. It has one in every subset of the
     solution too, so a branch ends as soon as a chosen vertex has none.
     """
-    stack = [(0, -1, rows)]
+    masks = []
+    for row in rows.each():
+        clock.check()
+        masks.append((mask_of(row.members), row.need, mask_of(row.escapes)))
+    stack = [(0, -1, masks)]
     while stack:
         clock.check()
-        chosen, free, rows = stack.pop()
+        chosen, free, masks = stack.pop()
         live, critical, options = [], 0, None
-        for row in rows:
-            own, escapes = row.members & chosen, row.escapes & chosen
-            missing = row.need - own.bit_count()
-            if escapes.bit_count() > 1 or missing < bool(escapes):
+        for members, need, escapes in masks:
+            own, escaped = members & chosen, escapes & chosen
+            missing = need - own.bit_count()
+            if escaped.bit_count() > 1 or missing < bool(escaped):
                 continue
-            live.append(row)
-            critical |= escapes or own
-            if missing and not escapes:
-                open_ones = row.support & free if (row.members & free).bit_count() >= missing else row.escapes & free
+            live.append((members, need, escapes))
+            critical |= escaped or own
+            if missing and not escaped:
+                open_ones = (members | escapes if (members & free).bit_count() >= missing else escapes) & free
                 if options is None or open_ones.bit_count() < options.bit_count():
                     options = open_ones
         if chosen & ~critical:
             continue
         if options is None:
-            yield chosen
+            yield bits_of(chosen)
             continue
         branches = []
-        for v in members(options):
+        for v in bits_of(options):
             free &= ~(1 << v)
             branches.append((chosen | 1 << v, free, live))
         stack += reversed(branches)

@@ -1,124 +1,135 @@
 """The rows found so far for one network, k and model. They hold for every weight vector."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from functools import cached_property
 
 import numpy as np
 
 from kmetric_ilp import limits
-from kmetric_ilp.clock import Clock
 from kmetric_ilp.model import structure
-from kmetric_ilp.model.bits import Array, count_bits, from_words, mask_of
-from kmetric_ilp.model.cover import Row, pair_row
-from kmetric_ilp.model.groups import lookalike_groups
-from kmetric_ilp.model.pairs import TABLED_VERTICES, Pairs, Separation
-from kmetric_ilp.network import Network
+from kmetric_ilp.model.cover import Rows, pair_rows
 from kmetric_ilp.problem import Model
+from kmetric_ilp.problem.network import Network
+from kmetric_ilp.runtime.arrays import Array, VertexSet
+from kmetric_ilp.runtime.clock import Clock
+from kmetric_ilp.separation import Pairs, Separation, Shortfall, Table
+
+_PAIRS_PER_VERTEX, _LEAST_PAIRS = 4, 400
+"""A set that falls short is asked for about this many pairs, from which the rows are picked."""
+_ROWS_PER_SUBJECT = 3
+"""More rows about one subject at a time mostly repeat one another."""
+_ENTRIES_PER_VERTEX, _LEAST_ENTRIES = 30, 50_000
+"""The rows added for one set stay within this size."""
+_BLIND_SPOT_VERTICES, _BLIND_SPOT_PATIENCE = 640, 3
 
 
 class RowPool:
-    """Starts from the pairs with the fewest separators, and grows by the pairs that a set leaves short."""
+    """Grows by the pairs that some set leaves short."""
 
-    def __init__(self, network: Network, separation: Separation, k: int, model: Model, clock: Clock) -> None:
-        self.separation, self.k, self.model = separation, k, model
-        self.twins = structure.twin_classes(network)
-        self.rows = list(structure.twin_rows(self.twins, k, model))
+    def __init__(self, separation: Separation, twins: list[list[int]], k: int, model: Model) -> None:
+        self.separation, self.network, self.k, self.model = separation, separation.network, k, model
+        self.parts = [structure.twin_rows(twins, k, model)]
+        """The rows, in the portions in which they came."""
         self.needed: list[tuple[int, int]] = []
         """The pairs that some set left short: a good start for another k."""
-        self._network, self._known = network, set(self.rows)
+        self.seeded = False
+        self.complete_beyond: VertexSet | None = None
+        """Every pair that this set leaves short has its row here, so a superset that keeps the rows is done."""
+        self.groups: tuple[Rows, ...] | None = None
+        self._known: set[int] = set()
+        self._sizes = structure.size_rows(self.network, k)
         self._bare_sets = 0
-        self._sizes = list(structure.size_rows(network, k))
-        among = separation.everyone & ~mask_of(v for twins in self.twins for v in twins[1:])
-        if model is Model.NL and k > 1:
-            self._add(structure.conflict_rows(separation, self.twins, among, k, clock))
-        close = separation.close(among, clock).take(slice(4 * network.n))
-        close = close.take(np.cumsum(close.counts) <= 60 * network.n)
-        self._add(self._rows(close.u, close.v))
 
-    @cached_property
-    def groups(self) -> list[list[Row]]:
-        return lookalike_groups(self._network, self.separation, self.k, self.model)
+    def short(self, chosen: VertexSet, most: int, clock: Clock) -> Shortfall:
+        among = ~chosen if self.model is Model.NL else np.ones(len(self.network.subjects), bool)
+        return self.separation.short(chosen, self.k, among, most, clock)
 
-    def add_pairs(self, pairs: Sequence[tuple[int, int]]) -> list[Row]:
-        """Add the rows of some pairs, and return those rows."""
-        u, v = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
-        rows = self._rows(u, v)
-        self.needed += [pair for pair, row in zip(pairs, rows) if row not in self._known]
-        self._add(rows)
+    def add(self, u: Array, v: Array, clock: Clock) -> Rows:
+        """Keep the rows of some pairs, and return them."""
+        rows = pair_rows(u, v, self.separation.separators(u, v, clock), self.k, self.model)
+        keys = (u.astype(np.int64) * len(self.network.subjects) + v).tolist()
+        fresh = np.flatnonzero([key not in self._known for key in keys])
+        self._known.update(keys)
+        self.parts.append(rows if len(fresh) == len(keys) else rows.take(fresh))
         return rows
 
-    def violated(self, chosen: int, clock: Clock) -> list[Row]:
+    def violated(self, chosen: VertexSet, clock: Clock) -> Rows:
         """Return some rows that `chosen` breaks, and keep them; none exactly when it is a landmark set."""
-        separation = self.separation
-        among = separation.everyone & ~chosen if self.model is Model.NL else separation.everyone
-        most = 100 + 2 * separation.n
-        pairs = separation.short(chosen, self.k, among, 2 * most, clock)
+        n = self.network.n
+        pairs = self.short(chosen, _LEAST_PAIRS + _PAIRS_PER_VERTEX * n, clock).pairs
         if not len(pairs.u):
-            return []
-        if len(pairs.u) > 20 * most:
-            pairs = pairs.take(np.random.default_rng(0).permutation(len(pairs.u))[: 20 * most])
-        by_size = Pairs(pairs.u, pairs.v, separation.sizes(pairs.u, pairs.v)).fewest_first()
-        by_size = by_size.take(slice(4 * most))
-        uses: Counter[int] = Counter()
-        spread, room = [], 50_000 + 30 * separation.n
-        for u, v, size in zip(by_size.u.tolist(), by_size.v.tolist(), by_size.counts.tolist()):
-            if max(uses[u], uses[v]) < 3 and room > 0:
-                uses.update((u, v))
-                spread.append((u, v))
-                room -= size
-        # In a set of just k, every landmark must separate every pair. Refute such sets all at once.
-        self._bare_sets += chosen.bit_count() == self.k
-        if self._bare_sets == 3 and chosen.bit_count() == self.k and separation.n <= TABLED_VERTICES:
-            self.add_pairs(separation.blind_spots(self.k + 1 if self.model is Model.NL else 1))
-        too_small = [row for row in self._sizes if not row.holds(chosen)]
-        self._add(too_small)
-        return self.add_pairs(spread) + too_small
+            return Rows.of([])
+        pairs = _spread(pairs.smallest_first(), _LEAST_ENTRIES + _ENTRIES_PER_VERTEX * n)
+        self.needed += zip(pairs.u.tolist(), pairs.v.tolist())
+        rows = self.add(pairs.u, pairs.v, clock)
+        if len(too_small := np.flatnonzero(self._sizes.broken(chosen))):
+            self.parts.append(self._sizes.take(too_small))
+            rows = Rows.joined([rows, self.parts[-1]])
+        if np.count_nonzero(chosen) == self.k:
+            self._refute_bare_sets(clock)
+        return rows
 
-    def _rows(self, u: Array, v: Array) -> list[Row]:
-        separators = self.separation.separators(u, v)
-        return [pair_row(*pair, self.k, self.model) for pair in zip(u.tolist(), v.tolist(), separators)]
-
-    def _add(self, rows: Iterable[Row]) -> None:
-        for row in rows:
-            if row not in self._known:
-                self._known.add(row)
-                self.rows.append(row)
-
-
-def check_complete_size(n: int) -> None:
-    limits.enforce(n, limits.COMPLETE_VERTICES, "vertices for a model with a row for every pair")
+    def _refute_bare_sets(self, clock: Clock) -> None:
+        """In a set of just k, every landmark must separate every pair. Once a few such sets have failed, add for
+        each vertex some disjoint pairs that it misses, so that they do not have to be refuted one by one."""
+        self._bare_sets += 1
+        table = self.separation
+        small = isinstance(table, Table) and len(table.codes) <= _BLIND_SPOT_VERTICES
+        if not (small and isinstance(table, Table) and self._bare_sets == _BLIND_SPOT_PATIENCE):
+            return
+        (u, v), found = table.every_pair, set()
+        for t in range(self.network.n):
+            clock.check()
+            missed = np.flatnonzero(~table.separated(u, v, table.codes[:, [t]]))
+            # In NL each landmark can exempt one of the pairs.
+            for _ in range(self.k + 1 if self.model is Model.NL else 1):
+                if len(missed):
+                    found.add(last := missed[-1])
+                    a, b = u[missed], v[missed]
+                    missed = missed[(a != u[last]) & (b != u[last]) & (a != v[last]) & (b != v[last])]
+        which = np.array(sorted(found), np.int64)
+        self.add(u[which], v[which], clock)
 
 
-def every_row(separation: Separation, k: int, model: Model) -> list[Row]:
+def _spread(pairs: Pairs, entries: int) -> Pairs:
+    """Take pairs in order, a few for each subject, until their rows have that many entries."""
+    uses: Counter[int] = Counter()
+    kept = []
+    for i, (u, v, size) in enumerate(zip(pairs.u.tolist(), pairs.v.tolist(), pairs.sizes.tolist())):
+        if uses[u] < _ROWS_PER_SUBJECT and uses[v] < _ROWS_PER_SUBJECT:
+            uses[u] += 1
+            uses[v] += 1
+            kept.append(i)
+            if (entries := entries - size) <= 0:
+                break
+    return pairs.take(np.array(kept))
+
+
+def check_complete_size(network: Network) -> None:
+    count = max(network.n, len(network.subjects))
+    limits.enforce(count, limits.COMPLETE_VERTICES, f"{network.variant.pairs} for a model with a row for every pair")
+
+
+def every_row(table: Table, k: int, model: Model, clock: Clock) -> Rows:
     """Return the plain model: one row for each pair."""
-    check_complete_size(separation.n)
-    u, v, table = separation.every_pair()
-    return [pair_row(*pair, k, model) for pair in zip(u.tolist(), v.tolist(), from_words(table))]
-
-
-def smallest_rows(separation: Separation, k: int, model: Model, most: int) -> list[Row]:
-    """Return about `most` distinct rows at most, cut off by size so that symmetries survive."""
-    u, v, table = separation.every_pair()
-    if model is Model.AP or k == 1:
-        whole = np.dtype((np.void, table.shape[1] * 8))
-        which = np.unique(table.view(whole).ravel(), return_index=True)[1]
-    else:
-        which = np.arange(len(u))
-    if len(which) > most:
-        sizes = count_bits(table[which])
-        which = which[sizes <= np.partition(sizes, most)[most]][: 4 * most]
-    pairs = zip(u[which].tolist(), v[which].tolist(), from_words(table[which]))
-    return [pair_row(*pair, k, model) for pair in pairs]
+    u, v = table.every_pair
+    parts = table.chunks(len(u), clock)
+    return Rows.joined([pair_rows(u[i], v[i], table.separators(u[i], v[i], clock), k, model) for i in parts])
 
 
 def tightest_pair(
-    separation: Separation, allowed: int, among: int, below: int, clock: Clock
+    separation: Separation, allowed: VertexSet, among: Array, below: int, clock: Clock
 ) -> tuple[int, int, int] | None:
-    """Return (u, v, count) for a pair with the fewest allowed separators, if that is less than `below`."""
-    found = None
-    while below and len((pairs := separation.short(allowed, below, among, 1000, clock)).u):
-        i = int(np.argmin(pairs.counts))
-        below = int(pairs.counts[i])
-        found = int(pairs.u[i]), int(pairs.v[i]), below
+    """Return (u, v, count) for a pair with the fewest allowed separators, if that is less than `below`.
+
+    Small counts are the quickest to look for, so they are tried first.
+    """
+    found, k = None, min(below, 3)
+    while k:
+        pairs = separation.short(allowed, k, among, _LEAST_PAIRS, clock).pairs
+        if len(pairs.u):
+            i = int(np.argmin(pairs.counts))
+            found = int(pairs.u[i]), int(pairs.v[i]), int(pairs.counts[i])
+            k = found[2]
+        else:
+            k = 0 if found or k >= min(below, len(allowed) + 1) else min(below, 4 * k)
     return found

@@ -1,116 +1,92 @@
 """Reductions of a set of rows. Each works on escapes too, so each is valid in AP and in NL."""
 
-from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from kmetric_ilp.clock import Clock
+import numpy as np
+
 from kmetric_ilp.errors import InternalError
-from kmetric_ilp.model.bits import members, transpose
-from kmetric_ilp.model.cover import Row
+from kmetric_ilp.model import presolve_kernels
+from kmetric_ilp.model.cover import Rows
+from kmetric_ilp.runtime.arrays import Array, Lists, VertexSet
+from kmetric_ilp.runtime.clock import Clock
+
+_STEPS_PER_ENTRY, _LEAST_STEPS = 40, 1_000_000
+"""A reduction that would take more than this gives up, which loses only speed."""
+_WORTH_REPEATING = 0.95
+"""Reductions are repeated while they leave at most this share of the entries."""
 
 
 class Reduced(NamedTuple):
-    """Vertices that are taken, and the rows left for the others, smallest first."""
+    """Vertices that are taken, and the rows left for the others."""
 
-    taken: int
-    rows: list[Row]
+    taken: VertexSet
+    rows: Rows
+    groups: tuple[Rows, ...] = ()
 
 
-def propagate(rows: Iterable[Row], taken: int, banned: int) -> Reduced:
-    """Substitute decided vertices, take those that a row forces, and drop duplicates.
+def propagate(rows: Rows, taken: VertexSet, banned: VertexSet, clock: Clock) -> Reduced:
+    """Substitute decided vertices, and take those that a row forces.
 
     The feasible sets stay the same: a row with too few members needs an escape, and a row with no
     escape and no member to spare needs every member.
     """
-    while True:
-        left: dict[Row, None] = {}
-        before, undecided = taken, ~(taken | banned)
-        for own, need, escapes in rows:
-            need -= (own & before).bit_count()
-            if need <= 0 or escapes & taken:
-                continue
-            own &= undecided
-            escapes &= undecided
-            if escapes and (need == 1 or own.bit_count() < need):
-                own, need, escapes = (own | escapes if need == 1 else escapes), 1, 0
-            spare = own.bit_count() - need
-            if spare < 0:
-                raise InternalError("a row of a feasible problem cannot be satisfied")
-            if spare or escapes:
-                left[Row(own, need, escapes)] = None
-            else:
-                taken |= own
-        rows = left
-        if taken == before:
-            return Reduced(taken, sorted(left, key=lambda row: (row.support.bit_count(), -row.need)))
+    taken = taken.copy()
+    if not presolve_kernels.force(rows.entries, clock, *rows.arrays, taken, banned):
+        raise InternalError("a row of a feasible problem cannot be satisfied")
+    return Reduced(taken, substitute(rows, taken, banned, clock))
 
 
-def drop_implied(rows: list[Row], width: int, clock: Clock) -> list[Row]:
-    """Drop each row that an earlier one implies. The feasible sets stay the same.
+def substitute(rows: Rows, taken: VertexSet, banned: VertexSet, clock: Clock) -> Rows:
+    """Return the rows that the taken vertices leave open, in terms of the undecided ones."""
+    starts, items = np.zeros(rows.height + 1, np.int64), np.empty(rows.entries, np.int32)
+    needs, escapes = np.empty_like(rows.needs), np.empty_like(rows.escapes)
+    count = presolve_kernels.substitute(rows.entries, clock, *rows.arrays, taken, banned, starts, items, needs, escapes)
+    return Rows(Lists(starts[: count + 1], items[: starts[count]]), needs[:count], escapes[:count])
+
+
+def drop_implied(rows: Rows, width: int, clock: Clock) -> Rows:
+    """Put the shortest rows first, and drop each that an earlier one implies. The feasible sets stay the same.
 
     A implies B when A's vertices are among B's, A needs at least as many, and each escape of A alone
     satisfies B.
     """
-    holding = transpose([row.support for row in rows], width)
-    alive = [True] * len(rows)
-    budget = 10_000_000_000 // (len(rows) + 2000)
-    for i, row in enumerate(rows):
-        if not alive[i]:
-            continue
-        # Long rows are slow to look up and seldom imply another.
-        if budget < 0 or (len(rows) > 500 and 2 * row.support.bit_count() > width):
-            break
-        if not i % 256:
-            clock.check()
-        wider, itself = -1, 1 << i
-        for v in members(row.support):
-            wider &= holding[v]
-            budget -= 1
-            if wider == itself:
-                break
-        for j in members(wider >> i + 1):
-            other = rows[i + 1 + j]
-            if other.need <= row.need and (other.need == 1 or not row.escapes & ~other.escapes):
-                alive[i + 1 + j] = False
-    return [row for row, keep in zip(rows, alive) if keep]
+    exits = (rows.escapes >= 0).sum(axis=1)
+    rows = rows.take(np.lexsort((exits, -rows.needs, rows.members.sizes + exits)))
+    alive, signatures = np.ones(rows.height, bool), np.zeros(rows.height, np.int64)
+    arguments = *rows.arrays, *rows.by_column(width), signatures, alive, _budget(rows)
+    presolve_kernels.mark_implied(10 * rows.entries, clock, *arguments)
+    return rows if alive.all() else rows.take(np.flatnonzero(alive))
 
 
-def dominated_columns(rows: list[Row], weights: Sequence[int], clock: Clock) -> int:
+def dominated_columns(rows: Rows, weights: Array, clock: Clock) -> VertexSet:
     """Return vertices that some lightest solution of these rows does without.
 
     Say that b stands in for a when b is no heavier, is in every row of a, and is an escape wherever a is.
     If a has as many stand-ins as its rows need, then either one of them is free to replace a, or all
-    are chosen and a is needless.
+    are chosen and a is needless. No row that held is broken by that, so the rows of groups may be among these.
     """
-    width = len(weights)
-    supports = [row.support for row in rows]
-    by_column = transpose(supports, width)
-    banned = 0
-    for a in sorted((v for v in range(width) if by_column[v]), key=lambda v: -weights[v]):
-        clock.check()
-        others, need = ~(banned | 1 << a), 1
-        for i in members(by_column[a]):
-            row = rows[i]
-            others &= row.escapes if row.escapes and row.escapes >> a & 1 else supports[i]
-            if not others:
-                break
-            need = max(need, row.need)
-        while others and need:
-            b = others.bit_length() - 1
-            others ^= 1 << b
-            need -= weights[b] <= weights[a]
-        if not need:
-            banned |= 1 << a
+    ranks = weights if weights.dtype != object else np.unique(weights, return_inverse=True)[1]
+    columns, banned = rows.by_column(len(weights)), np.zeros(len(weights), bool)
+    used = np.flatnonzero(columns.sizes)
+    order = used[np.lexsort((columns.sizes[used], -ranks[used]))]
+    presolve_kernels.mark_dominated(
+        10 * rows.entries, clock, *rows.arrays, *columns, ranks, order, banned, _budget(rows)
+    )
     return banned
 
 
-def simplify(reduced: Reduced, weights: Sequence[int], clock: Clock) -> Reduced:
+def simplify(reduced: Reduced, weights: Array, clock: Clock) -> Reduced:
     """Apply all reductions in turn while they pay. The least weight stays the same."""
-    taken, rows = reduced
-    while rows and (banned := dominated_columns(rows, weights, clock)):
-        count = len(rows)
-        taken, rows = propagate(rows, taken, banned)
+    taken, rows, groups = reduced
+    while rows.height and (banned := dominated_columns(Rows.joined([rows, *groups]), weights, clock)).any():
+        entries = rows.entries
+        taken, rows, _ = propagate(rows, taken, banned, clock)
         rows = drop_implied(rows, len(weights), clock)
-        if len(rows) > 0.95 * count:
+        groups = tuple(substitute(group, taken, banned, clock) for group in groups)
+        if rows.entries > _WORTH_REPEATING * entries:
             break
-    return Reduced(taken, rows)
+    return Reduced(taken, rows, groups)
+
+
+def _budget(rows: Rows) -> int:
+    return _LEAST_STEPS + _STEPS_PER_ENTRY * rows.entries

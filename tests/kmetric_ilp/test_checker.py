@@ -4,26 +4,44 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from kmetric_ilp import InputError, is_landmark_set, short_pairs
+from kmetric_ilp import InputError, checker, is_landmark_set, short_pairs
 from kmetric_ilp.checker import nearby
 from kmetric_ilp.checker.compare import differing_little
-from kmetric_ilp.network import number_vertices
+from kmetric_ilp.problem.network import number_vertices
 from tests.oracle import MODELS, random_graph, separators
 
 
 @pytest.mark.parametrize("model", MODELS)
-@pytest.mark.parametrize("longest", [None, 3, 10**30])
-def test_lists_exactly_the_short_pairs(model, longest):
+@pytest.mark.parametrize(("longest", "table_steps"), [(None, 0), (None, 10**9), (3, 0), (3, 10**9), (10**30, 0)])
+def test_lists_exactly_the_short_pairs(model, longest, table_steps, monkeypatch):
+    monkeypatch.setattr(checker, "TABLE_STEPS", table_steps)
     rng = random.Random(0)
-    for trial in range(24):
-        G = random_graph(rng, *((2, 16) if trial % 2 else (60, 95)))
+    for trial in range(20):
+        G = random_graph(rng, *((2, 16) if trial % 4 else (60, 95)))
         for edge in G.edges:
             G.edges[edge]["length"] = (longest or 1) + rng.randrange(-2, 1)
-        length = longest and "length"
+        length, cap = longest and "length", rng.choice([None, None, 2, 3])
         chosen, k = set(rng.sample(list(G), rng.randint(0, len(G)))), rng.randint(1, 6)
-        truth = {p: len(s & chosen) for p, s in separators(G, length).items() if model == "AP" or not chosen & {*p}}
-        found = [((p.u, p.v), p.separators) for p in short_pairs(G, chosen, k, model, edge_length=length)]
-        assert sorted(found) == sorted(item for item in truth.items() if item[1] < k)
+        apart = separators(G, length, cap=cap)
+        truth = {p: len(s & chosen) for p, s in apart.items() if model == "AP" or not chosen & {*p}}
+        found = short_pairs(G, chosen, k, model, edge_length=length, max_distance=cap)
+        assert sorted(((p.u, p.v), p.separators) for p in found) == sorted(x for x in truth.items() if x[1] < k)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_searches_agree_with_the_table_where_sets_have_many_members(model, monkeypatch):
+    rng = random.Random(2)
+    for G in (
+        nx.random_labeled_tree(900, seed=1),
+        nx.barabasi_albert_graph(700, 1, 2),
+        nx.gnm_random_graph(800, 900, 3),
+    ):
+        chosen, k = rng.sample(list(G), 400), rng.randint(1, 3)
+        answers = []
+        for table_steps in (0, 10**9):
+            monkeypatch.setattr(checker, "TABLE_STEPS", table_steps)
+            answers.append(sorted((p.u, p.v, p.separators) for p in short_pairs(G, chosen, k, model)))
+        assert answers[0] == answers[1] != []
 
 
 def test_grouping_finds_each_close_pair_once():

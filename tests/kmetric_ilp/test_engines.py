@@ -1,16 +1,16 @@
-"""The conformance suite: it runs on every engine in the table."""
+"""The conformance suite, which runs on every engine in the table; then what is special to each."""
 
 import random
+from concurrent.futures import Future, ThreadPoolExecutor
 
+import numpy as np
 import pytest
 
-from kmetric_ilp.clock import Clock
-from kmetric_ilp.engines import ENGINES, engine, search, symmetry
+from kmetric_ilp.engines import ENGINES, cpsat, crew, engine, linear, search, tree
 from kmetric_ilp.engines.interface import Limits
-from kmetric_ilp.model.cover import Cover, Row
-from tests.oracle import least, mask_weight, random_cover, solutions
-
-EXACT = [name for name in ENGINES if name != "pulp"]
+from kmetric_ilp.model.cover import Row
+from kmetric_ilp.runtime.clock import Clock
+from tests.oracle import cover_of, least, mask, mask_weight, random_cover, solutions
 
 
 def covers(count, seed):
@@ -20,14 +20,14 @@ def covers(count, seed):
 
 def assert_optimal(cover, outcome):
     assert outcome.finished
-    assert outcome.chosen in solutions(cover.rows, len(cover.weights))
-    assert mask_weight(outcome.chosen, cover.weights) == outcome.bound == least(cover.rows, cover.weights)
+    assert mask(outcome.chosen) in solutions(cover.rows, cover.width)
+    assert mask_weight(mask(outcome.chosen), cover.weights) == outcome.bound == least(cover.rows, cover.weights)
 
 
 @pytest.mark.parametrize("name", ENGINES)
 @pytest.mark.parametrize("threads", [1, 2])
 def test_finds_the_optimum(name, threads):
-    for cover in covers(25 if name == "pulp" else 120, threads):
+    for cover in covers(20 if name == "pulp" else 120, threads):
         assert_optimal(cover, engine(name)(cover, Limits(threads=threads)))
 
 
@@ -41,66 +41,156 @@ def test_respects_the_bounds(name):
 
 
 @pytest.mark.parametrize("name", ENGINES)
-def test_huge_weights_are_exact_or_not_claimed(name):
+def test_huge_weights_are_exact(name):
     rng = random.Random(4)
     draws = [
         lambda: 10**18 + rng.randrange(4),
         lambda: rng.choice([1, 3, 10**40, 10**40 + 1]),
         lambda: rng.randrange(2**200),
-        lambda: sum(rng.randrange(2) << shift for shift in (0, 39, 40, 41, 80, 81, 160)),
+        lambda: sum(rng.randrange(2) << shift for shift in (0, 29, 30, 31, 60, 61, 160)),
         lambda: 2**70 - rng.randrange(2**33),
     ]
-    for i, cover in enumerate(covers(100 if name in EXACT else 20, 5)):
-        cover = Cover(cover.rows, tuple(draws[i % len(draws)]() for _ in cover.weights))
-        outcome = engine(name)(cover, Limits())
-        assert outcome.bound <= least(cover.rows, cover.weights)
-        if name in EXACT or outcome.finished:
-            assert_optimal(cover, outcome)
+    for i, cover in enumerate(covers(15 if name == "pulp" else 75, 5)):
+        cover = cover_of(cover.rows.each(), [draws[i % len(draws)]() for _ in cover.weights])
+        assert_optimal(cover, engine(name)(cover, Limits()))
 
 
 @pytest.mark.parametrize("name", [name for name in ENGINES if name != "table"])
 def test_a_cut_short_run_claims_nothing(name):
     rng = random.Random(6)
-    rows = tuple(Row(sum(1 << v for v in rng.sample(range(150), 12)), 2) for _ in range(900))
-    outcome = engine(name)(Cover(rows, (1,) * 150), Limits(clock=Clock(1.5) if name == "pulp" else Clock(), effort=0.1))
+    cover = cover_of((Row(rng.sample(range(150), 12), 2) for _ in range(900)), [1] * 150)
+    outcome = engine(name)(cover, Limits(clock=Clock(1.5) if name == "pulp" else Clock(), effort=0.05))
     assert not outcome.finished
     assert outcome.bound < 40
-    assert outcome.chosen is None or all(row.holds(outcome.chosen) for row in rows)
+    assert outcome.chosen is None or not cover.rows.broken(outcome.chosen).any()
+
+
+def near_ties(rng, scale):
+    """Rows that need most of their members, and weights that are small multiples of the scale but for a little."""
+    width = rng.randint(12, 16)
+    rows = [rng.sample(range(width), rng.randint(2, 5)) for _ in range(rng.randint(4, 9))]
+    weights = [rng.choice([0, 1, 2, 3, 5]) * scale + rng.randint(1, 9) for _ in range(width)]
+    return cover_of((Row(row, len(row) - 1) for row in rows), weights)
+
+
+def test_cpsat_agrees_with_the_search_on_near_ties():
+    rng = random.Random(10)
+    for _ in range(120):
+        cover = near_ties(rng, rng.choice([2**28, 2**31, 10**10, 10**16]))
+        expected = search.solve(cover, Limits()).bound
+        assert cpsat.solve(cover, Limits()).bound == cpsat.solve_at_defaults(cover, Limits()).bound == expected
+
+
+def test_cpsat_is_guarded_both_ways_against_its_32_bit_sums(monkeypatch):
+    real, stages = cpsat._run, []
+
+    def run(model, limits, parameters):
+        sums = [sum(map(abs, c.linear.coeffs)) for c in model.constraints if c.has_linear()]
+        stages.append((max(*sums, sum(model.objective.coeffs)), "presolve_inclusion_work_limit:0" in parameters))
+        return real(model, limits, parameters)
+
+    monkeypatch.setattr(cpsat, "_run", run)
+    cpsat.solve(near_ties(random.Random(0), 10**16), Limits())
+    assert len(stages) > 1 and all(total < 2**31 and rule_off for total, rule_off in stages)
+
+
+def test_cpsat_keeps_the_escapes_of_long_rows():
+    rng = random.Random(11)
+    for _ in range(10):
+        columns = [rng.sample(range(32), 30) for _ in range(4)]
+        cover = cover_of((Row(row[2:], 3, row[:2]) for row in columns), [rng.randint(5, 9) for _ in range(32)])
+        cover = cover._replace(rows=cover.rows._replace(needs=cover.rows.needs + 2))
+        assert cpsat.solve(cover, Limits()).bound == search.solve(cover, Limits()).bound
+
+
+def test_an_unfinished_bound_from_cpsat_is_its_own(monkeypatch):
+    """Each response is made to look cut short just as its bound reaches the optimum."""
+    real = cpsat._run
+
+    def run(model, limits, parameters):
+        response = real(model, limits, parameters)
+        response.status = cpsat.sat.CpSolverStatus.UNKNOWN
+        return response
+
+    monkeypatch.setattr(cpsat, "_run", run)
+    for cover in covers(20, 12):
+        outcome = cpsat.solve(cover, Limits())
+        assert (outcome.finished, outcome.bound) == (False, least(cover.rows, cover.weights))
+
+
+def back_end_that_takes_everything(monkeypatch, sol_status):
+    def solve(model, solver):
+        for variable in model.variables():
+            variable.varValue = 1
+        model.assignStatus(linear.pulp.LpStatusOptimal, sol_status)
+
+    monkeypatch.setattr(linear.pulp.LpProblem, "solve", solve)
+
+
+def test_a_time_out_that_pulp_calls_optimal_is_no_proof(monkeypatch):
+    back_end_that_takes_everything(monkeypatch, linear.pulp.LpSolutionIntegerFeasible)
+    outcome = linear.solve(cover_of([Row([0, 1, 2], 1)], [1, 1, 1]), Limits())
+    assert (outcome.finished, outcome.bound, outcome.chosen.all()) == (False, 0, True)
+
+
+def test_an_untested_back_end_gives_only_its_set(monkeypatch):
+    back_end_that_takes_everything(monkeypatch, linear.pulp.LpSolutionOptimal)
+    monkeypatch.setattr(linear, "find_solver", lambda *_: type("Solver", (), {})())
+    for cover in covers(10, 13):
+        assert_optimal(cover, linear.solve(cover, Limits(), backend="GUROBI"))
 
 
 def test_search_loses_nothing_between_slices(monkeypatch):
-    monkeypatch.setattr(search, "_SLICE", 1)
-    for cover in covers(150, 7):
-        assert_optimal(cover, search.solve(cover, Limits(threads=2)))
+    monkeypatch.setattr(crew, "_LOCAL_STEPS", 0)
+    monkeypatch.setattr(tree, "_NODE_STEPS", 1)
+    for threads, cover in enumerate(covers(150, 7)):
+        assert_optimal(cover, search.solve(cover, Limits(threads=1 + threads % 2)))
 
 
 def test_search_across_word_boundaries():
     rng = random.Random(8)
     for cover in covers(80, 8):
-        places = rng.sample(range(150), len(cover.weights))
-        weights = [rng.choice(cover.weights) for _ in range(150)]
+        places = rng.sample(range(200), cover.width)
+        weights = [int(rng.choice(cover.weights)) for _ in range(200)]
         for v, place in enumerate(places):
-            weights[place] = cover.weights[v]
-        moved = [sum(1 << p for v, p in enumerate(places) if mask >> v & 1) for mask in range(1 << len(places))]
-        rows = tuple(Row(moved[row.members], row.need, moved[row.escapes]) for row in cover.rows)
-        assert search.solve(Cover(rows, tuple(weights)), Limits()).bound == least(cover.rows, cover.weights)
+            weights[place] = int(cover.weights[v])
+        rows = [Row([places[v] for v in own], need, [places[v] for v in out]) for own, need, out in cover.rows.each()]
+        assert search.solve(cover_of(rows * 9, weights), Limits()).bound == least(cover.rows, cover.weights)
 
 
-def test_orbits_keep_an_optimum():
+def deepening(cover, hands):
+    return search.Deepening(tree.Tree(tree.BitRows.of(cover.rows, cover.width, Clock()), cover.weights, Clock()), hands)
+
+
+def test_orbits_keep_an_optimum(monkeypatch):
+    monkeypatch.setattr(tree, "_WORTH_ORBITS", 0)
     rng = random.Random(9)
-    pruned = 0
     for cover in covers(120, 9):
-        width = len(cover.weights)
+        width = cover.width
+        period = rng.choice([p for p in (1, 1, 2, 3) if width % p == 0])
+        turns = [(np.arange(width) * sign + by) % width for by in range(0, width, period) for sign in (1, -1)]
+        turns = turns if period == 1 else turns[::2]
+        rows = [Row(turn[own], need, turn[out]) for own, need, out in [*cover.rows.each()][:2] for turn in turns]
+        cover = cover_of(rows, [int(cover.weights[v % period]) for v in range(width)])
+        symmetric = deepening(cover, crew.Crew(1))
+        symmetric.use_symmetries(np.array(turns[1:4] or turns))
+        assert_optimal(cover, symmetric.advance(0, 10**6, 10**6, Clock()))
 
-        def turn(mask, by, width=width):
-            return (mask << by | mask >> width - by) & (1 << width) - 1
 
-        rows = {Row(turn(m, by), need, turn(e, by)) for m, need, e in cover.rows[:2] for by in range(width)}
-        period = rng.choice([1, 1, 2, 3])
-        cover = Cover(tuple(rows), tuple(cover.weights[v % period] for v in range(width)))
-        nodes = symmetry.orbital_nodes(cover, symmetry.generators(cover), 10**6, 50, Clock())
-        every = solutions(rows, width)
-        kept = [s for s in every if any(s & ~free == chosen for chosen, free in nodes)]
-        assert min(mask_weight(s, cover.weights) for s in kept) == least(cover.rows, cover.weights)
-        pruned += len(kept) < len(every)
-    assert pruned > 40
+@pytest.mark.parametrize("share_lost", [0.4, 1])
+def test_a_lost_node_is_never_refuted(share_lost, monkeypatch):
+    monkeypatch.setattr(crew, "_REMOTE_STEPS", 0)
+    rng = random.Random(14)
+
+    class Lossy(ThreadPoolExecutor):
+        def submit(self, call):
+            if rng.random() >= share_lost:
+                return super().submit(call)
+            (lost := Future()).set_exception(ConnectionError())
+            return lost
+
+    with Lossy(2) as executor:
+        for cover in covers(40, 14):
+            assert_optimal(
+                cover, deepening(cover, crew.Crew(1, crew.Cluster(executor, 2))).advance(0, 10**6, 10**6, Clock())
+            )

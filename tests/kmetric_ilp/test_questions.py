@@ -11,7 +11,7 @@ import pytest
 from ortools.linear_solver.python import model_builder
 
 from analytic.small_wheels import minimal_sets
-from kmetric_ilp import draw, enumerate_sets, export_model, named_graph, profile
+from kmetric_ilp import InputError, draw, enumerate_sets, export_model, named_graph, profile
 from kmetric_ilp.engines.linear import find_solver
 from tests.oracle import MODELS, instances, landmark_sets, minimal, optimum, separators, weigh
 
@@ -56,6 +56,22 @@ def test_enumeration_reproduces_the_papers_lists(model):
 def test_a_limit_says_whether_the_list_is_whole(limit, complete):
     sets = enumerate_sets(nx.star_graph(3), limit=limit)
     assert (len(list(sets)), sets.complete) == (limit, complete)
+
+
+@pytest.mark.parametrize("only_minimal", [False, True])
+def test_a_list_cut_by_time_is_not_complete(only_minimal):
+    sets = enumerate_sets(nx.disjoint_union_all([nx.star_graph(3)] * 20), minimal=only_minimal, time_limit=0.3)
+    assert len(list(sets)) < 3**20 and (sets.complete, sets.timed_out) == (False, True)
+
+
+def test_lp_lines_keep_to_the_format(tmp_path):
+    G, path = nx.cycle_graph(90), tmp_path / "m.lp"
+    export_model(G, path, weight={v: 10**240 + v for v in G})
+    assert max(map(len, path.read_text().splitlines())) <= 510 and str(10**240 + 89) in path.read_text()
+    export_model(G, path, weight=dict.fromkeys(G, Fraction(1, 3**1200)))
+    assert max(map(len, path.read_text().splitlines())) <= 510
+    with pytest.raises(InputError, match=r"export to \.mps"):
+        export_model(G, path, weight={v: 10**600 + v for v in G})
 
 
 @pytest.mark.parametrize("suffix", ["lp", "mps"])

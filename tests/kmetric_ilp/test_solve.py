@@ -7,15 +7,11 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from kmetric_ilp import InputError, Solver, is_landmark_set, pipeline, read_graph, solve
-from kmetric_ilp.engines import search, symmetry
+from kmetric_ilp import InputError, Solver, is_landmark_set, limits, read_graph, separation, solve
 from kmetric_ilp.errors import InternalError
-from kmetric_ilp.families import recognise
-from kmetric_ilp.model import pairs
-from kmetric_ilp.network import number_vertices
-from kmetric_ilp.strategy import methods
-from kmetric_ilp.strategy.local_search import improve
-from kmetric_ilp.strategy.rounds import Rounds
+from kmetric_ilp.problem.network import number_vertices
+from kmetric_ilp.questions.families import recognise
+from kmetric_ilp.tactics.session import Session
 from tests.oracle import (
     MODELS,
     SHARED,
@@ -45,44 +41,16 @@ def assert_right(solution, G, k, model, weights=None):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_every_method_equals_brute_force(method):
-    for G, k, model, weights in instances(200, seed=METHODS.index(method)):
+    for G, k, model, weights in instances(60 if method == "pulp" else 200, seed=METHODS.index(method)):
         assert_right(solve(G, k, model, weights, method), G, k, model, weights)
 
 
-@pytest.mark.parametrize("tabled", [0, 640])
-def test_the_lazy_loop_equals_brute_force(monkeypatch, tabled):
-    monkeypatch.setattr(pairs, "TABLED_VERTICES", tabled)
-    for G, k, model, weights in instances(50, 13, 15, seed=tabled):
-        assert_right(solve(G, k, model, weights, "generic"), G, k, model, weights)
-
-
-def test_local_search_offers_only_landmark_sets_and_finds_optima(monkeypatch):
-    monkeypatch.setattr(methods, "generic", lambda relaxation, bounds, _: improve(0, relaxation, bounds, 0.01))
-    cases = [case for case in instances(40, 13, 14, seed=3) if optimum(*case) is not None]
-    assert sum(solve(*case, "generic").weight == optimum(*case) for case in cases) >= 0.9 * len(cases)
-
-
-@pytest.mark.parametrize("model", MODELS)
-def test_engines_agree_beyond_brute_force(model, monkeypatch):
-    monkeypatch.setattr(search, "_SYMMETRY_EFFORT", -1e9)
-    found = []
-    real = symmetry.generators
-    monkeypatch.setattr(symmetry, "generators", lambda cover: found.append(real(cover)) or found[-1])
-    rng = random.Random(4)
-    graphs = [
-        nx.hypercube_graph(4),
-        nx.circulant_graph(22, [1, 4]),
-        nx.grid_2d_graph(4, 5, periodic=True),
-        nx.dodecahedral_graph(),
-        nx.gnp_random_graph(24, 0.3, 1),
-        nx.disjoint_union_all([nx.cycle_graph(6)] * 3),
-    ]
-    for G in graphs:
-        for k, odd_ones in ((1, 0), (2, 0), (2, 1), (3, 2)):
-            weights = dict.fromkeys(G, 2) | dict.fromkeys(rng.sample(list(G), odd_ones), 1)
-            answers = [solve(G, k, model, weights, method) for method in ("search", "cpsat", "generic")]
-            assert all(s.proven for s in answers) and len({s.weight for s in answers}) == 1
-    assert sum(map(bool, found)) > 10
+@pytest.mark.parametrize("table_vertices", [0, 3000])
+@pytest.mark.parametrize("method", ["generic", "cpsat", "search"])
+def test_beyond_the_truth_table_equals_brute_force(monkeypatch, method, table_vertices):
+    monkeypatch.setattr(separation, "TABLE_VERTICES", table_vertices)
+    for G, k, model, weights in instances(60, 13, 16, seed=table_vertices):
+        assert_right(solve(G, k, model, weights, method), G, k, model, weights)
 
 
 @pytest.mark.parametrize("method", ["generic", "cpsat", "search", "pulp"])
@@ -93,10 +61,7 @@ def test_extreme_weights(method):
         given = {v: draws[i // 2 % 4]() for v in G}
         solution = solve(G, k, model, given, method)
         weights = {v: Fraction(str(w)) for v, w in given.items()}
-        if method != "pulp" or solution.proven:
-            assert_right(solution, G, k, model, weights)
-        else:
-            assert solution.lower_bound <= optimum(G, k, model, weights) <= solution.weight
+        assert_right(solution, G, k, model, weights)
 
 
 def test_one_solver_serves_many_questions():
@@ -167,7 +132,10 @@ def test_bad_weights_are_refused_by_vertex_name(bad):
         {"require": [99]},
         {"require": [0], "forbid": [0]},
         {"G": nx.DiGraph()},
-        {"G": nx.empty_graph(30_001)},
+        {"G": [[0, 1], [1, 0]]},
+        {"variant": "x"},
+        {"max_distance": 0},
+        {"executor": 2},
     ],
 )
 def test_bad_arguments_are_refused(arguments):
@@ -178,7 +146,7 @@ def test_bad_arguments_are_refused(arguments):
 @pytest.mark.parametrize("method", METHODS[1:])
 def test_a_time_limit_gives_a_checked_set_and_a_bound(method):
     G = nx.gnp_random_graph(130, 0.5, 1)
-    solution = solve(G, 3, method=method, time_limit=0.7)
+    solution = solve(G, 3, method=method, time_limit=0.4)
     assert solution.status == "feasible" and solution.lower_bound < solution.weight
     assert is_landmark_set(G, solution.landmarks, 3)
 
@@ -193,15 +161,19 @@ def test_an_interrupt_keeps_the_best_set():
 
 
 def test_a_wrong_set_is_withheld(monkeypatch):
-    monkeypatch.setattr(pipeline.Session, "minimise", lambda self, problem, method, bounds, clock: bounds.offer(1))
+    monkeypatch.setattr(
+        Session, "minimise", lambda self, problem, method, bounds, clock: bounds.offer(np.arange(9) == 0)
+    )
     with pytest.raises(InternalError):
         solve(nx.cycle_graph(9))
 
 
 @pytest.mark.parametrize("method", ["generic", "cpsat", "search", "textbook"])
-def test_required_and_forbidden_vertices(method):
+@pytest.mark.parametrize("table_vertices", [0, 3000])
+def test_required_and_forbidden_vertices(method, table_vertices, monkeypatch):
+    monkeypatch.setattr(separation, "TABLE_VERTICES", table_vertices)
     rng = random.Random(8)
-    for G, k, model, weights in instances(70, 4, 14, seed=8):
+    for G, k, model, weights in [*instances(20, 4, 12, seed=8), *instances(16, 13, 13, seed=8)]:
         decided = rng.sample(list(G), rng.randint(1, 4))
         cut = rng.randint(0, len(decided))
         require, forbid = set(decided[:cut]), set(decided[cut:])
@@ -213,14 +185,16 @@ def test_required_and_forbidden_vertices(method):
             assert solve(G, solution.max_k + 1, model, require=require, forbid=forbid).status == "infeasible"
 
 
-def test_edge_lengths_and_matrices_equal_brute_force():
+@pytest.mark.parametrize(("table_vertices", "longest"), [(0, 0.4), (3000, 1e30)])
+def test_edge_lengths_and_matrices_equal_brute_force(table_vertices, longest, monkeypatch):
+    monkeypatch.setattr(separation, "TABLE_VERTICES", table_vertices)
     rng = random.Random(9)
-    for G, k, model, weights in instances(70, 2, 14, seed=9):
+    for G, k, model, weights in [*instances(30, 2, 12, seed=9), *instances(30, 13, 15, seed=9)]:
         for edge in G.edges:
-            G.edges[edge]["km"] = rng.choice([0.1, 0.2, 0.3, 1e30])
+            G.edges[edge]["km"] = rng.choice([0.1, 0.2, 0.3, longest])
             G.edges[edge]["exact"] = Fraction(str(G.edges[edge]["km"]))
         best = optimum(G, k, model, weights, "exact")
-        assert solve(G, k, model, weights, edge_length="km").weight == best
+        assert solve(G, k, model, weights, edge_length="km", tolerance=0).weight == best
         matrix = dict(nx.all_pairs_dijkstra_path_length(G, weight="exact"))
         assert solve(nx.empty_graph(G), k, model, weights, distances=matrix).weight == best
 
@@ -247,13 +221,10 @@ def test_known_values(part):
         assert solution.proven and str(solution.size or solution.status) == row["dimension"]
 
 
-@pytest.mark.parametrize("method", ["generic", "cpsat"])
-def test_groups_keep_the_optimum(method, monkeypatch):
-    real = Rounds.run
-    monkeypatch.setattr(Rounds, "run", lambda self, *arguments: self.strengthen() or real(self, *arguments))
-    for G, k, model, weights in instances(40, 13, 15, seed=10):
-        G.add_edges_from((0, v) for v in list(G) if v)
-        assert_right(solve(G, k | 1, model, weights, method), G, k | 1, model, weights)
+def test_a_graph_past_the_limit_is_refused(monkeypatch):
+    monkeypatch.setattr(limits, "GENERIC_VERTICES", 50)
+    with pytest.raises(InputError, match="too large: 51 vertices"):
+        solve(nx.cycle_graph(51))
 
 
 @needs_shared

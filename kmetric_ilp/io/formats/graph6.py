@@ -10,9 +10,9 @@ import networkx as nx
 
 from kmetric_ilp import limits
 from kmetric_ilp.errors import LineError, excerpt
-from kmetric_ilp.files import FilePath
 from kmetric_ilp.io.builder import Builder, within
 from kmetric_ilp.io.document import Document
+from kmetric_ilp.runtime.files import FilePath
 
 _HEADER = re.compile(r">>(?:graph6|sparse6|digraph6)<<")
 _FOREIGN = re.compile(r"[^?-~]")

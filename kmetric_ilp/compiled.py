@@ -1,0 +1,14 @@
+"""`python -m kmetric_ilp.compiled` compiles the kernels ahead, so that no solve has to wait for them."""
+
+import sys
+from pathlib import Path
+
+from kmetric_ilp.runtime.jit import prepare
+
+_ROOT = Path(__file__).parent
+MODULES = tuple(f"kmetric_ilp.{path.parent.name}.{path.stem}" for path in sorted(_ROOT.glob("*/*kernels.py")))
+"""Kernels live beside the stage that they serve, in modules whose names end so."""
+
+if __name__ == "__main__":
+    for module in sys.argv[1:] or MODULES:
+        prepare(module)

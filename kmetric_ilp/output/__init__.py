@@ -1,0 +1,1 @@
+"""Files that describe a problem or its answer: integer programs and pictures."""

@@ -1,0 +1,1 @@
+"""The public questions, and the one solving path beneath them."""

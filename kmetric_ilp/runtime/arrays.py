@@ -1,0 +1,115 @@
+"""The few kinds of array that pass between stages."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+VertexSet = NDArray[np.bool_]
+"""One flag for each vertex, or for each column of a block."""
+
+
+def vertex_set(n: int, vertices: Iterable[int] | Array = ()) -> VertexSet:
+    flags = np.zeros(n, bool)
+    flags[vertices if isinstance(vertices, np.ndarray) else list(vertices)] = True
+    return flags
+
+
+def exact_array(values: Sequence[int]) -> Array:
+    """Return non-negative integers in an array whose sums cannot overflow."""
+    return np.array(values, np.int64 if sum(values) < 2**62 else object)
+
+
+def starts_of(sizes: Array | Sequence[int]) -> Array:
+    starts = np.zeros(len(sizes) + 1, np.int64)
+    np.cumsum(sizes, out=starts[1:])
+    return starts
+
+
+class Lists(NamedTuple):
+    """Many lists of small integers in two arrays: list i is items[starts[i] : starts[i + 1]].
+
+    >>> Lists.of([[0, 2], [], [2]]).transposed(3).tolist()
+    [[0], [], [0, 2]]
+    """
+
+    starts: Array
+    items: Array
+
+    @staticmethod
+    def of(lists: Sequence[Sequence[int]]) -> Lists:
+        starts = starts_of([len(one) for one in lists])
+        return Lists(starts, np.fromiter(chain.from_iterable(lists), np.int32, starts[-1]))
+
+    @staticmethod
+    def from_flags(flags: Array) -> Lists:
+        """Return the places of the true entries in each row of a matrix."""
+        places = np.flatnonzero(flags)
+        starts = np.searchsorted(places, np.arange(len(flags) + 1) * flags.shape[1])
+        return Lists(starts, (places % max(1, flags.shape[1])).astype(np.int32))
+
+    @staticmethod
+    def joined(parts: Sequence[Lists]) -> Lists:
+        sizes = np.concatenate([np.zeros(0, np.int64), *(part.sizes for part in parts)])
+        return Lists(starts_of(sizes), np.concatenate([np.zeros(0, np.int32), *(part.items for part in parts)]))
+
+    @property
+    def sizes(self) -> Array:
+        return self.starts[1:] - self.starts[:-1]  # type: ignore[no-any-return]
+
+    @property
+    def owners(self) -> Array:
+        """The list that each item is in."""
+        return np.repeat(np.arange(len(self.starts) - 1, dtype=np.int32), self.sizes)
+
+    def take(self, which: Array) -> Lists:
+        """Return the lists with these numbers, in this order."""
+        sizes = self.sizes[which]
+        starts = starts_of(sizes)
+        places = np.repeat(self.starts[:-1][which] - starts[:-1], sizes)
+        places += np.arange(starts[-1])
+        return Lists(starts, self.items[places])
+
+    def keep(self, kept: Array) -> Lists:
+        """Return the lists with only the items at the flagged places."""
+        return Lists(starts_of(kept)[self.starts], self.items[kept])
+
+    def count_in(self, vertices: VertexSet) -> Array:
+        """Count each list's items that are in a set."""
+        totals = starts_of(vertices[self.items])[self.starts]
+        return totals[1:] - totals[:-1]  # type: ignore[no-any-return]
+
+    def transposed(self, width: int) -> Lists:
+        """Return, for each item below `width`, the lists that hold it."""
+        # NumPy sorts 16-bit keys by radix, several times as fast as longer ones.
+        order = np.argsort(self.items.astype(np.uint16) if width < 2**16 else self.items, kind="stable")
+        return Lists(starts_of(np.bincount(self.items, minlength=width)), self.owners[order])
+
+    def each(self) -> Iterator[list[int]]:
+        starts = self.starts.tolist()
+        return (self.items[start:stop].tolist() for start, stop in pairwise(starts))
+
+    def tolist(self) -> list[list[int]]:
+        return list(self.each())
+
+
+def mask_of(columns: Iterable[int]) -> int:
+    """Return the integer with a bit for each of a few distinct columns.
+
+    >>> bits_of(mask_of([5, 0, 70]))
+    [0, 5, 70]
+    """
+    return sum(1 << column for column in columns)
+
+
+def bits_of(mask: int) -> list[int]:
+    found = []
+    while mask:
+        found.append(mask.bit_length() - 1)
+        mask ^= 1 << found[-1]
+    return found[::-1]

@@ -1,1 +1,0 @@
-"""The loop between rows and engines, and the heuristics that feed it."""

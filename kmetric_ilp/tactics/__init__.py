@@ -1,0 +1,1 @@
+"""Ways to move a solve's bounds, and the one loop that shares effort among them."""

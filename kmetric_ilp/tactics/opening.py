@@ -1,0 +1,88 @@
+"""The first rows, sets and bounds of a solve, before any tactic runs.
+
+The pairs that a dense random set of landmarks leaves short are those with the shortest rows, which matter most.
+So ever thinner samples are tried, each of which also completes to a landmark set at once. In many networks the
+twins alone leave few pairs short; then the last step lists them all, and the model is complete.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from kmetric_ilp.model.counting import least_landmarks
+from kmetric_ilp.model.cover import weight_of
+from kmetric_ilp.runtime.arrays import VertexSet
+from kmetric_ilp.separation import Table
+from kmetric_ilp.tactics.greedy import coarse, completed, repair
+from kmetric_ilp.tactics.state import Solve
+
+_THINNING = 4
+_PAIRS_PER_VERTEX, _LEAST_PAIRS = 20, 50_000
+"""Each step asks for this many pairs. A graph with fewer in all needs no samples."""
+_COMPLETE_ENTRIES_PER_VERTEX = 300
+"""A complete model up to this size is quicker to presolve than to discover row by row."""
+_SEED_ROWS_PER_VERTEX, _SEED_ENTRIES_PER_VERTEX = 4, 60
+"""Otherwise the model starts with this much of the shortest rows."""
+
+
+def open_solve(solve: Solve) -> None:
+    relaxation, bounds = solve.relaxation, solve.bounds
+    bounds.on_phase("first rows")
+    bounds.prove(weight_of(relaxation.current().taken, bounds.weights))
+    if not relaxation.pool.seeded:
+        _seed(solve)
+        relaxation.pool.seeded = True
+    taken = relaxation.current().taken
+    bounds.prove(weight_of(taken, bounds.weights))
+    bounds.on_phase("greedy repair")
+    repair(taken, solve)
+    if not bounds.closed:
+        _prove_by_counting(solve)
+
+
+def _seed(solve: Solve) -> None:
+    relaxation, bounds, clock = solve.relaxation, solve.bounds, solve.clock
+    pool, taken, n = relaxation.pool, relaxation.current().taken, len(relaxation.banned)
+    size, prices = max(n, len(pool.network.subjects)), coarse(bounds.weights)[0]
+    most = max(_LEAST_PAIRS, _PAIRS_PER_VERTEX * size)
+    for sample in _samples(taken, relaxation.banned) if size * (size - 1) > 2 * most else [taken]:
+        pairs, whole = pool.short(sample, most, clock)
+        entries = int(pairs.sizes.sum())
+        if not whole or entries > _COMPLETE_ENTRIES_PER_VERTEX * size:
+            pairs = pairs.smallest_first().take(slice(_SEED_ROWS_PER_VERTEX * size))
+            pairs = pairs.take(np.cumsum(pairs.sizes) <= _SEED_ENTRIES_PER_VERTEX * size)
+            pool.add(pairs.u, pairs.v, clock)
+            return
+        rows = pool.add(pairs.u, pairs.v, clock)
+        if sample is taken:
+            pool.complete_beyond = taken
+        elif relaxation.extra is None:
+            bounds.offer(completed(sample, rows, relaxation.banned, prices, clock))
+            bounds.prove(weight_of(relaxation.current().taken, bounds.weights))
+        if entries > _SEED_ENTRIES_PER_VERTEX * size:
+            return
+
+
+def _samples(taken: VertexSet, banned: VertexSet) -> Iterator[VertexSet]:
+    """Yield the taken vertices with ever fewer others, and at last with none."""
+    others = np.random.default_rng(0).permutation(np.flatnonzero(~taken & ~banned))
+    count = len(others) // _THINNING
+    while _THINNING * count > np.count_nonzero(taken):
+        sample = taken.copy()
+        sample[others[:count]] = True
+        yield sample
+        count //= _THINNING
+    yield taken
+
+
+def _prove_by_counting(solve: Solve) -> None:
+    """A set that needs so many vertices weighs as much as the lightest ones that could make them up."""
+    relaxation, weights = solve.relaxation, solve.bounds.weights
+    pool, taken = relaxation.pool, relaxation.current().taken
+    table, variant, n = pool.separation, pool.network.variant, len(weights)
+    # A pair of holes needs k landmarks.
+    needed = pool.k if variant.plain else 0
+    if isinstance(table, Table) and variant.by_ties and not relaxation.complete:
+        needed = max(needed, least_landmarks(table.codes, ~relaxation.banned, pool.k))
+    more = max(0, min(needed, n - 1) - int(np.count_nonzero(taken)))
+    solve.bounds.prove(weight_of(taken, weights) + int(np.sort(weights[~taken & ~relaxation.banned])[:more].sum()))

@@ -1,0 +1,122 @@
+"""The conformance suite of tactics: alone, each may only ever move the bounds towards the truth."""
+
+import random
+from contextlib import suppress
+
+import networkx as nx
+import pytest
+
+from kmetric_ilp import separation, solve
+from kmetric_ilp.engines import engine, tree
+from kmetric_ilp.runtime.clock import OutOfTime
+from kmetric_ilp.tactics import deep_search, opening, session
+from kmetric_ilp.tactics.decomposition import Decomposition
+from kmetric_ilp.tactics.local_search import LocalSearch
+from kmetric_ilp.tactics.rounds import Rounds
+from tests.oracle import MODELS, instances, optimum, random_weights
+
+
+def with_groups(state):
+    blocks = Decomposition(state)
+    blocks.strengthen()
+    return Rounds(blocks, engine("cpsat"), table_columns=0)
+
+
+PROVING = {
+    "rounds": lambda state: Rounds(Decomposition(state), engine("cpsat")),
+    "rounds with groups": with_groups,
+    "search": deep_search.DeepSearch,
+}
+
+
+@pytest.fixture(params=["complete", "lazy", "lazy, by searches"])
+def rows(request, monkeypatch):
+    """Small graphs get a complete model; this sends them down the paths of large ones too."""
+    if request.param != "complete":
+        monkeypatch.setattr(opening, "_LEAST_PAIRS", 1)
+        monkeypatch.setattr(opening, "_PAIRS_PER_VERTEX", 1)
+        monkeypatch.setattr(opening, "_COMPLETE_ENTRIES_PER_VERTEX", 1)
+        monkeypatch.setattr(opening, "_SEED_ENTRIES_PER_VERTEX", 1)
+        monkeypatch.setattr(deep_search, "_ROW_BITS", 128 * 5)
+        monkeypatch.setattr(deep_search, "_EXAMINED_CELLS", 300)
+    if request.param == "lazy, by searches":
+        monkeypatch.setattr(separation, "TABLE_VERTICES", 0)
+    return request.param
+
+
+def cases(seed):
+    """Graphs beyond the truth table; a third get a hub, which gives diameter 2, lookalikes and tight counting."""
+    for i, (G, k, model, weights) in enumerate(instances(45, 13, 16, seed)):
+        if i % 3 == 0:
+            G.add_edges_from((0, v) for v in list(G) if v)
+        if (best := optimum(G, k, model, weights)) is not None:
+            yield G, k, model, weights, best
+
+
+@pytest.mark.parametrize("name", PROVING)
+def test_each_proving_tactic_equals_brute_force(name, rows, monkeypatch):
+    if (name, rows) == ("search", "lazy, by searches"):
+        pytest.skip("the search on all pairs needs the table")
+    monkeypatch.setattr(session, "tactics", lambda method, state: [PROVING[name](state)])
+    monkeypatch.setattr(opening, "repair", lambda *_: None)
+    monkeypatch.setattr(deep_search, "_EFFORT_BEFORE_SYMMETRY", 1e-9)
+    monkeypatch.setattr(tree, "_WORTH_ORBITS", 0)
+    for G, k, model, weights, best in cases(1):
+        solution = solve(G, k, model, weights, "generic", threads=1)
+        assert (solution.weight, solution.lower_bound) == (best, best)
+
+
+def test_local_search_offers_only_landmark_sets_and_finds_optima(rows, monkeypatch):
+    def walk_once(tactics, state):
+        with suppress(OutOfTime):
+            LocalSearch(Decomposition(state)).run(0.01)
+
+    monkeypatch.setattr(session, "pursue", walk_once)
+    found = [solve(*case, "generic").weight == best for *case, best in cases(3)]
+    assert sum(found) >= 0.9 * len(found)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_the_search_agrees_with_cpsat_beyond_brute_force(model, monkeypatch):
+    """Symmetric graphs reach the orbits, and dense ones the capacities."""
+    monkeypatch.setattr(deep_search, "_EFFORT_BEFORE_SYMMETRY", 1e-9)
+    rng = random.Random(4)
+    graphs = [
+        nx.hypercube_graph(4),
+        nx.circulant_graph(22, [1, 4]),
+        nx.grid_2d_graph(4, 5, periodic=True),
+        nx.paley_graph(17).to_undirected(),
+        nx.gnp_random_graph(24, 0.5, 1),
+        nx.disjoint_union_all([nx.cycle_graph(6)] * 3),
+    ]
+    for G in graphs:
+        for k, odd_ones in ((1, 0), (2, 0), (2, 1), (3, 2)):
+            weights = dict.fromkeys(G, 2) | dict.fromkeys(rng.sample(list(G), odd_ones), 1)
+            expected = solve(G, k, model, weights, "cpsat").weight
+            with monkeypatch.context() as patch:
+                patch.setattr(session, "tactics", lambda method, state: [deep_search.DeepSearch(state)])
+                found = solve(G, k, model, weights, "generic")
+            assert found.proven and found.weight == expected
+
+
+def test_one_thread_is_reproducible():
+    G = nx.gnp_random_graph(45, 0.3, 5)
+    weights = random_weights(random.Random(0), G)
+    histories = []
+    for _ in range(2):
+        history = []
+        solution = solve(G, 2, "NL", weights, threads=1, progress=lambda *bounds, to=history: to.append(bounds))
+        histories.append((history, solution.landmarks))
+    assert histories[0] == histories[1]
+
+
+def test_a_time_out_leaves_the_bound_that_deepening_reached():
+    bounds = []
+
+    def stop_at_eight(weight, bound):
+        bounds.append(bound)
+        if bound >= 8:
+            raise KeyboardInterrupt
+
+    solution = solve(nx.gnp_random_graph(100, 0.3, 1), progress=stop_at_eight, threads=1)
+    assert solution.status == "feasible" and solution.lower_bound == 8 and 7 in bounds
