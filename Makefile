@@ -21,7 +21,7 @@ lint: $(VENV)/installed
 
 install: $(VENV)/compiled
 
-$(VENV)/compiled: $(VENV)/installed $(wildcard kmetric_ilp/*/*kernels.py)
+$(VENV)/compiled: $(VENV)/installed $(wildcard kmetric_ilp/*/*kernels.py kmetric_ilp/*/*/*kernels.py)
 	$(BIN)/python -m kmetric_ilp.compiled
 	touch $@
 

@@ -6,7 +6,9 @@ from pathlib import Path
 from kmetric_ilp.runtime.jit import prepare
 
 _ROOT = Path(__file__).parent
-MODULES = tuple(f"kmetric_ilp.{path.parent.name}.{path.stem}" for path in sorted(_ROOT.glob("*/*kernels.py")))
+MODULES = tuple(
+    ".".join(path.relative_to(_ROOT.parent).with_suffix("").parts) for path in sorted(_ROOT.rglob("*kernels.py"))
+)
 """Kernels live beside the stage that they serve, in modules whose names end so."""
 
 if __name__ == "__main__":

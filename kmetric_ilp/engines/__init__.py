@@ -8,6 +8,7 @@ from kmetric_ilp.errors import InputError, excerpt
 
 ENGINES = {
     "cpsat": "cpsat",
+    "cuts": "cuts",
     "pulp": "linear",
     "search": "search",
     "table": "table",

@@ -30,6 +30,11 @@ _LARGE_WEIGHTS = 2**20
 _WITHOUT_INCLUSION = " presolve_inclusion_work_limit:0"
 """The faulty rule, which is switched off as well once the weights sum to `_LARGE_WEIGHTS`."""
 
+_EFFORT_PER_UNIT, _EFFORT_PER_ENTRY = 1.5, 2e-6
+"""The seconds behind a unit of CP-SAT's deterministic time, and behind building and loading the model."""
+_ALWAYS_WORTH_LOADING = 0.05
+"""Beyond this, a model is not built for a turn that building it would use up."""
+
 _LEAN = "cp_model_probing_level:0 symmetry_level:0 max_presolve_iterations:1 "
 _LINEAR = _LEAN + "linearization_level:2 add_lp_constraints_lazily:false"
 _CORES = _LEAN + "linearization_level:0 optimize_with_core:true"
@@ -43,12 +48,15 @@ def solve(cover: Cover, limits: Limits) -> Outcome:
 
     Cores prove most on equal weights with escapes, whose linear bound is weak; elsewhere they go second.
     """
+    if _EFFORT_PER_ENTRY * cover.rows.entries > limits.effort + _ALWAYS_WORTH_LOADING:
+        return Outcome(False, None, limits.lower, limits.effort)
     weak = (cover.weights == cover.weights[0]).all() and (cover.rows.escapes >= 0).any()
     if limits.threads > 1:
         searches = (_WEAK_BOUND_SEARCHES if weak else _SEARCHES)[: limits.threads]
         parameters = f"{_LEAN} subsolvers:{searches} num_full_subsolvers:{len(searches)}"
         limits = replace(limits, effort=limits.effort * limits.threads)
-        return _in_stages(compact_model(cover, MOST_CLAUSES, limits.clock), cover, limits, parameters)
+        outcome = _in_stages(compact_model(cover, MOST_CLAUSES, limits.clock), cover, limits, parameters)
+        return outcome._replace(effort=outcome.effort / limits.threads)
     attempts = (_by_cores, _by_linear_bound) if weak else (_by_linear_bound, _by_cores)
     first = attempts[0](cover, limits)
     if first.finished:
@@ -78,7 +86,7 @@ def _in_stages(model: Any, cover: Cover, limits: Limits, parameters: str) -> Out
     upper = limits.ceiling(cover)
     shift = max(0, sum(weights).bit_length() - OBJECTIVE_BITS)
     objective = {v: w >> shift for v, w in enumerate(weights)}
-    settled, best, effort = 0, None, 0.0
+    settled, best, effort = 0, None, _EFFORT_PER_ENTRY * cover.rows.entries
     while True:
         bound = max(settled, limits.lower)
         if bound >= upper or not limits.clock.remaining:
@@ -90,9 +98,11 @@ def _in_stages(model: Any, cover: Cover, limits: Limits, parameters: str) -> Out
         model.objective.coeffs.extend(list(terms.values()))
         model.objective.domain.extend((0, most))
 
-        response = _run(model, replace(limits, effort=max(0.0, limits.effort - effort)), parameters)
+        response = _run(
+            model, replace(limits, effort=max(limits.effort / 2, limits.effort - effort) / _EFFORT_PER_UNIT), parameters
+        )
         status = response.status
-        effort += response.deterministic_time
+        effort += _EFFORT_PER_UNIT * response.deterministic_time
         if status == sat.CpSolverStatus.MODEL_INVALID:
             raise RuntimeError(f"CP-SAT refused the model: {response.solution_info}")
         if status == sat.CpSolverStatus.INFEASIBLE:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from kmetric_ilp.model.cover import Cover, Weight
 from kmetric_ilp.runtime.arrays import VertexSet
@@ -25,6 +25,8 @@ class Limits:
     effort: float = math.inf
     """Work in units of roughly one second of each thread."""
     threads: int = 1
+    memory: dict[str, Any] = field(default_factory=dict)
+    """Where an engine may keep its work on this cover for the next call."""
 
     def ceiling(self, cover: Cover) -> Weight:
         """Return the upper limit as a number: at most one more than all columns weigh."""

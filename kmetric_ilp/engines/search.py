@@ -14,6 +14,8 @@ from kmetric_ilp.model.cover import Cover, Weight
 from kmetric_ilp.runtime.arrays import Array, VertexSet
 from kmetric_ilp.runtime.clock import Clock, OutOfTime
 
+_STEPS_PER_EFFORT = 0.6 * STEPS_PER_EFFORT
+"""The search's steps are dearer than most."""
 _LEAST_GROWTH, _MOST_GROWTH = 4, 40
 """The stride between thresholds doubles or halves, to keep each tree within these factors of the last."""
 _FIRST_STRIDES = 8
@@ -47,7 +49,7 @@ class Deepening:
     def advance(self, lower: Weight, upper: Weight, effort: float, clock: Clock) -> Outcome:
         """Spend that effort in each of the crew's hands, or less if the bounds meet."""
         import_module("kmetric_ilp.engines.search_kernels").explore.compiled(clock)
-        best, steps, budget = None, 0, effort * STEPS_PER_EFFORT
+        best, steps, budget = None, 0, effort * _STEPS_PER_EFFORT
         try:
             while lower < upper and steps < budget * self._crew.size:
                 if self._threshold <= lower:
@@ -63,7 +65,7 @@ class Deepening:
             clock.interrupted |= isinstance(stop, KeyboardInterrupt)
             # A node may have been in hand, so what is left proves nothing any more.
             self._threshold = 0
-        return Outcome(lower >= upper, best, min(lower, upper), steps / STEPS_PER_EFFORT / self._crew.size)
+        return Outcome(lower >= upper, best, min(lower, upper), steps / _STEPS_PER_EFFORT / self._crew.size)
 
     def _deepen(self, lower: Weight, upper: Weight) -> None:
         weights = self.tree.weights

@@ -14,6 +14,7 @@ These rules hold with escapes too:
 4. Subjects that are tied so far must fit the capacity of the remaining picks, except those that get picked.
 5. Of a row that needs d of its c free members, any solution has an escape or one of the first c-d+1.
    The node branches on the row with the fewest such options.
+6. With two picks left, an option's partner lies in every row that the option leaves open.
 
 This module is only ever run compiled.
 """
@@ -21,6 +22,7 @@ This module is only ever run compiled.
 from typing import Any
 
 import numpy as np
+from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
@@ -29,13 +31,30 @@ from kmetric_ilp.runtime.jit import helper, kernel
 
 SOLVED, DEAD, OPEN = 1, 0, 2
 _ZERO, _ONE = np.uint64(0), np.uint64(1)
-_ROWS_FOR_TWO_PICKS, _MORE_ROWS_PER_PICK = 40, 3
-"""A node looks at this many rows for its branching row, times 2^3 for each further pick, as more is at stake."""
+_ROWS_FOR_TWO_PICKS, _MORE_ROWS_PER_PICK = 4, 4
+"""A node looks at this many rows for its branching row, times 2^4 for each further pick, as more is at stake."""
 
 
 @intrinsic
 def _count(context: Any, word: Any) -> Any:
     return types.int64(types.uint64), lambda _, builder, __, arguments: builder.ctpop(arguments[0])
+
+
+@intrinsic
+def _intersect(context: Any, target: Any, source: Any, at: Any) -> Any:
+    """AND four words of `source` into `target` with one vector instruction; return whether any bit is left."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        vector = ir.VectorType(ir.IntType(64), 4)
+        arrays = (context.make_array(kind)(context, builder, one) for kind, one in zip(signature.args[:2], arguments))
+        left, right = (
+            builder.bitcast(builder.gep(array.data, [arguments[2]]), vector.as_pointer()) for array in arrays
+        )
+        both = builder.and_(builder.load(left, align=8), builder.load(right, align=8))
+        builder.store(both, left, align=8)
+        return builder.icmp_unsigned("!=", builder.bitcast(both, ir.IntType(256)), ir.IntType(256)(0))
+
+    return types.boolean(target, source, types.int64), generate
 
 
 @helper
@@ -83,7 +102,7 @@ def _affordable(weights: Array, free: Array, room: int) -> int:
 
 
 @helper
-def _after(planes: Array, j: int, x: int, members: Array, exits: Array) -> Any:
+def _after(planes: Array, j: int, x: Any, members: Array, exits: Array) -> Any:
     """Return word x of plane j once a column is chosen that has those bits over the rows."""
     word = planes[j, x] & ~members[x]
     if j + 1 < len(planes):
@@ -92,45 +111,66 @@ def _after(planes: Array, j: int, x: int, members: Array, exits: Array) -> Any:
 
 
 @helper
-def _last_pick(rows: Array, escapes: Array, planes: Array, members: Array, exits: Array, free: Array) -> int:
-    """Rule 2 for a child with one pick left, without building its planes. Return the steps, negated if it ends."""
-    steps = 1
-    for x in range(planes.shape[1] if len(planes) > 1 else 0):
-        word = _after(planes, 1, x, members, exits)
+def _narrow(partners: Array, options: Array, w: int, affected: Any, allowed: Array) -> int:
+    """Confine the partners of some options, those of word w, and drop the options that have none left."""
+    steps, dead = 0, _ZERO
+    while affected:
+        own = partners[np.uint64(64 * w + _lowest(affected))]
+        left, x = _intersect(own, allowed, 0), 4
+        while x < len(own):
+            left |= _intersect(own, allowed, x)
+            x += 4
+        dead |= _ZERO if left else affected & ~(affected - _ONE)
+        affected &= affected - _ONE
+        steps += 1
+    options[w] ^= dead
+    return steps * (len(options) >> 2) >> 1
+
+
+@helper
+def _sieve(rows: Array, escapes: Array, planes: Array, free: Array, options: Array, partners: Array) -> int:
+    """Rule 6, for all options at once: keep those that some last pick completes. Return the steps."""
+    later, exits = partners[len(partners) - 1], partners[len(partners) - 2]
+    _copy(later, free)
+    for w in range(len(free)):
+        word = options[w]
         while word:
-            r = 64 * x + _lowest(word)
+            v = 64 * w + _lowest(word)
+            later[w] ^= _bit(v)
+            _copy(partners[v], later)
             word &= word - _ONE
-            a, b = escapes[r, 0], escapes[r, 1]
-            has_a, has_b = _has(free, a), _has(free, b)
-            if not (has_a or has_b):
-                return -steps - x
-            for w in range(len(free)):
-                free[w] &= (_bit(a) if has_a and a >> 6 == w else _ZERO) | (_bit(b) if has_b and b >> 6 == w else _ZERO)
-            steps += 2
-    first, second = free[0], free[1]
-    for x in range(planes.shape[1]):
-        word = _after(planes, 0, x, members, exits)
-        while word:
-            r = np.uint64(64 * x + _lowest(word))
-            word &= word - _ONE
-            if len(free) == 2:  # up to 128 columns stay in registers
-                first, second = first & rows[r, 0], second & rows[r, 1]
-                left = first | second
-            else:
-                left = _ZERO
+    steps = 0
+    for need in range(len(planes), 0, -1):
+        for x in range(planes.shape[1]):
+            word = planes[need - 1, x] & ~planes[need, x] if need < len(planes) else planes[need - 1, x]
+            while word:
+                r = np.uint64(64 * x + _lowest(word))
+                word &= word - _ONE
+                row, a, b, alive = rows[r], escapes[r, 0], escapes[r, 1], _ZERO
+                for w in range(len(free) if need > 1 else 0):
+                    exits[w] = (_bit(a) if a >> 6 == w else _ZERO) | (_bit(b) if b >> 6 == w else _ZERO)
                 for w in range(len(free)):
-                    free[w] &= rows[r, w]
-                    left |= free[w]
-            steps += 1 + (len(free) >> 3)
-            if not left:
-                return -steps - (x >> 2)
-    free[0], free[1] = free[0] & first, free[1] & second
+                    if not options[w]:
+                        continue
+                    if need == 1:
+                        steps += _narrow(partners, options, w, options[w] & ~row[w], row)
+                    else:
+                        # Left two short, the row needs an escape; left one short, any of its columns.
+                        helping = row[w] if need == 2 else exits[w]
+                        if max(a, b) < 0:
+                            options[w] &= helping
+                        steps += _narrow(partners, options, w, options[w] & ~helping, exits)
+                        steps += _narrow(partners, options, w, options[w] & helping & ~exits[w], row)
+                    alive |= options[w]
+                steps += 2
+                if not alive:
+                    return steps + (x >> 2)
     return steps + (planes.shape[1] >> 2)
 
 
 @helper
 def _confine(rows: Array, escapes: Array, planes: Array, members: Array, exits: Array, free: Array, picks: int) -> int:
-    """Rule 2 for a child with more picks. Return the steps, negated if it ends."""
+    """Rule 2 for a child, without building its planes. Return the steps, negated if it ends."""
     steps = 1
     for x in range(planes.shape[1] if picks <= len(planes) else 0):
         word = _after(planes, picks - 1, x, members, exits)
@@ -139,13 +179,14 @@ def _confine(rows: Array, escapes: Array, planes: Array, members: Array, exits: 
             r = 64 * x + _lowest(word)
             word &= word - _ONE
             steps += 1
-            if _has(free, escapes[r, 0]) or _has(free, escapes[r, 1]):
+            escapable = _has(free, escapes[r, 0]) or _has(free, escapes[r, 1])
+            if escapable and picks > 1:
                 continue
             size = 0
             for w in range(len(free)):
                 free[w] &= rows[r, w]
                 size += _count(free[w])
-            if size < picks or beyond & _bit(r):
+            if size < picks or (beyond & _bit(r) and not escapable):
                 return -steps
     return steps
 
@@ -242,7 +283,7 @@ def _branch(
 
 @kernel(
     "UniTuple(i8, 3)(u8[:, ::1], i4[:, ::1], u8[:, ::1], u8[:, ::1], i8[::1], u8[:, :, ::1], i8[::1], "
-    "i8, i8, i8, i8[::1], u8[:, ::1], u8[:, ::1], u8[:, :, ::1], u8[:, :, ::1], i8[::1])"
+    "i8, i8, i8, i8[::1], u8[:, ::1], u8[:, ::1], u8[:, :, ::1], u8[:, :, ::1], i8[::1], u8[:, ::1])"
 )
 def explore(
     rows: Array,
@@ -261,6 +302,7 @@ def explore(
     planes: Array,
     classes: Array,
     class_counts: Array,
+    partners: Array,
 ) -> tuple[int, int, int]:
     """Search below the node that has chosen path[:top] and has the free columns free[top].
 
@@ -279,11 +321,7 @@ def explore(
         state = OPEN
         if depth > 0:
             if picks > 0 and not above:
-                spent = (
-                    _last_pick(rows, escapes, planes[parent], members[v], exits[v], free[depth])
-                    if picks == 1
-                    else _confine(rows, escapes, planes[parent], members[v], exits[v], free[depth], picks)
-                )
+                spent = _confine(rows, escapes, planes[parent], members[v], exits[v], free[depth], picks)
                 steps += 2 + abs(spent)
                 state = DEAD if spent < 0 else OPEN
             if state == OPEN and counting:
@@ -315,6 +353,8 @@ def explore(
             steps += 10 + seen * (1 + (free.shape[1] >> 2))
             if state == SOLVED or (state == OPEN and steps > budget):
                 return state, depth, steps
+            if state == OPEN and picks == 2:
+                steps += _sieve(rows, escapes, planes[depth], free[depth], options[depth], partners)
 
         # Take the next option of this node, or of the nearest one above that has any left.
         v = -1

@@ -66,9 +66,9 @@ class Explored(NamedTuple):
 
 
 def pack(flags: Array) -> Array:
-    """Pack the last axis into 64-bit words; at least two, which the kernel counts on."""
+    """Pack the last axis into 64-bit words, four at a time as the kernel takes them."""
     width = flags.shape[-1]
-    packed = np.zeros((*flags.shape[:-1], max(2, (width + 63) // 64) * 8), np.uint8)
+    packed = np.zeros((*flags.shape[:-1], max(1, (width + 255) // 256) * 32), np.uint8)
     packed[..., : (width + 7) // 8] = np.packbits(flags, axis=-1, bitorder="little")
     return packed.view(np.uint64)
 
@@ -91,7 +91,10 @@ class Tree:
         self._coarse = np.array([w >> self._shift for w in self.weights], np.int64)
         self._lightest = np.cumsum(self._coarse)
         ties = ties or Ties(np.zeros((0, 0), bool), np.zeros((self.width, 0, 0), bool), [0])
-        self._classes, self._levels = pack(ties.classes), pack(ties.levels[self.order])
+        words = (ties.classes.shape[1] + 63) // 64
+        self._classes, self._levels = (
+            np.ascontiguousarray(pack(part)[..., :words]) for part in (ties.classes, ties.levels[self.order])
+        )
         self._capacities = np.array(ties.capacities, np.int64)
         self._most_classes = 1 + ties.classes.shape[1] // (1 + ties.capacities[:3][-1])
         self._escapes, self._needs = np.zeros((0, 2), np.int32), np.zeros(0, np.int32)
@@ -153,6 +156,7 @@ class Tree:
         planes = np.empty((depths, *self._planes.shape), np.uint64)
         classes = np.empty((depths, len(self._classes) + self._most_classes, self._classes.shape[1]), np.uint64)
         planes[0], classes[0, : len(self._classes)], class_counts[0] = self._planes, self._classes, len(self._classes)
+        scratch = planes, classes, class_counts, np.empty((self.width + 2, self._rows.shape[1]), np.uint64)
         tree = self._rows, self._escapes, self._members, self._exits, self._coarse, self._levels, self._capacities
         while nodes and steps <= budget:
             node = nodes.pop()
@@ -162,7 +166,7 @@ class Tree:
             path[:top], free[top] = node.chosen, node.free
             by_orbits = node.symmetries is not None and self._worth_orbits(room)
             allowance = -1 if by_orbits else budget - steps + _NODE_STEPS
-            state, depth, spent = run(*tree, top, room, allowance, path, free, options, planes, classes, class_counts)
+            state, depth, spent = run(*tree, top, room, allowance, path, free, options, *scratch)
             steps += spent + _NODE_STEPS
             if state == search_kernels.DEAD:
                 continue

@@ -16,8 +16,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kmetric_ilp.model import presolve_kernels
 from kmetric_ilp.problem import Model
 from kmetric_ilp.runtime.arrays import Array, Lists, VertexSet
+from kmetric_ilp.runtime.clock import Clock
 
 Weight = int
 NO_ESCAPE = -1
@@ -94,13 +96,9 @@ class Rows(NamedTuple):
 
     def by_column(self, width: int) -> Lists:
         """Return each column's rows. Row r is listed as ~r where the column is one of its escapes."""
-        rows, sides = np.nonzero(self.escapes >= 0)
-        both = Lists(
-            np.append(self.members.starts, self.members.starts[-1] + 1 + np.arange(len(rows))),
-            np.append(self.members.items, self.escapes[rows, sides]),
-        )
-        starts, listed = both.transposed(width)
-        return Lists(starts, np.append(np.arange(self.height), ~rows).astype(np.int32)[listed])
+        starts, listed = np.zeros(width + 2, np.int64), np.empty(self.entries, np.int32)
+        presolve_kernels.transpose(2 * self.entries + width, Clock(), *self.arrays, starts, listed)
+        return Lists(starts[:-1], listed[: starts[-2]])
 
 
 class Cover(NamedTuple):
@@ -114,6 +112,9 @@ class Cover(NamedTuple):
     @property
     def width(self) -> int:
         return len(self.weights)
+
+    def keeps_groups(self, chosen: VertexSet) -> bool:
+        return all(np.count_nonzero(group.broken(chosen)) <= 1 for group in self.groups)
 
     @property
     def key(self) -> tuple[object, ...]:

@@ -1,8 +1,11 @@
-"""Groups of rows of which at most one can fail. For odd k they close much of the linear bound's gap.
+"""Groups of rows of which at most one can fail. Around hubs they close much of the linear bound's gap.
 
 Fix any reference distance for each t, and let P(u) be the t whose distance to u differs from it. Whatever
-separates u and v lies in P(u) or P(v). So at most one vertex (in NL, one hole) has fewer than k/2
-landmarks in its P, where the pairs' rows alone let every vertex have half of each.
+separates u and v lies in P(u) or P(v). So at most one subject (in NL, one hole) has fewer than k/2
+landmarks in its P, where the pairs' rows alone let every subject have half of each.
+
+The reference for t is its distance to one of a few pivots, the one that most of the lookalikes agree with. So
+P(u) is read off the separators of u and the pivots, and no distance is needed.
 """
 
 from collections.abc import Iterator
@@ -10,43 +13,82 @@ from itertools import combinations
 
 import numpy as np
 
-from kmetric_ilp.model.cover import Row, Rows
+from kmetric_ilp.model.cover import NO_ESCAPE, Row, Rows
+from kmetric_ilp.model.pool import RowPool
 from kmetric_ilp.problem import Model
+from kmetric_ilp.runtime.arrays import Array, Lists
 from kmetric_ilp.runtime.clock import Clock
-from kmetric_ilp.separation import Separation, Table
 
-_HUBS, _LEAST_ROWS, _LONGEST_ROW = 16, 3, 12
+_PIVOTS = 5
+_MOST_GROUPS = 100
+_SMALL_GROUP, _LARGE_GROUP = 3, 12
+"""Odd k has no other rows that say as much, so small groups pay. For even k, cuts serve all but large ones."""
+_FEW_SUBJECTS, _SHORT_ROW = 640, 12
+"""Among this few, all subjects with a P this short join a group; among more, the partners of one in the rows so far."""
+_MOST_OVERLAP = 0.8
 
 
-def lookalike_groups(table: Separation, k: int, model: Model, clock: Clock) -> tuple[Rows, ...]:
-    """Take as references the majority's distances around each large hub, and among each vertex's likes."""
-    network = table.network
-    n = network.n
-    if k % 2 == 0 or k > n or n > 640 or not isinstance(table, Table) or not network.variant.plain:
+def lookalike_groups(pool: RowPool, clock: Clock) -> tuple[Rows, ...]:
+    """Make groups around the subjects that have the most rows. For even k in AP they would add nothing."""
+    network, count = pool.network, len(pool.network.subjects)
+    exempting = pool.model is Model.NL and pool.k > 1
+    if not network.variant.by_ties or pool.k > network.n or (pool.k % 2 == 0 and not exempting):
         return ()
-    u, v = table.every_pair
-    sizes = np.zeros((n, n), np.int32)
-    sizes[u, v] = sizes[v, u] = table.count(u, v, table.codes, clock)
-    likes = np.argsort(sizes, axis=1, kind="stable")[np.sort(sizes, axis=1)[:, :5].max(axis=1) <= 2 * _LONGEST_ROW, :5]
+    u, v, sizes = pool.pairs()
+    few = count <= _FEW_SUBJECTS
+    if few:
+        u, v, sizes = (part[sizes <= 2 * _SHORT_ROW] for part in (u, v, sizes))
+    ends = Lists(2 * np.arange(len(u) + 1), np.stack([u, v], axis=1).ravel().astype(np.int32)).transposed(count)
+    mean_sizes = np.bincount(ends.owners, sizes[ends.items], count) / np.maximum(1, ends.sizes)
     groups: dict[frozenset[int], Rows] = {}
-    for near in [*sorted(network.neighbours, key=len, reverse=True)[:_HUBS], *likes.tolist()]:
-        if not near:
+    least = _SMALL_GROUP if pool.k % 2 else _LARGE_GROUP
+    covered, tries = np.zeros(count, bool), 0
+    for centre in np.argsort(-ends.sizes, kind="stable").tolist():
+        pairs = ends.items[ends.starts[centre] : ends.starts[centre + 1]]
+        if len(pairs) < (2 if few and pool.k % 2 else _LARGE_GROUP) or tries == _MOST_GROUPS:
+            break
+        partners = np.append(centre, u[pairs] + v[pairs] - centre)
+        if covered[partners].mean() >= _MOST_OVERLAP:
             continue
-        differing = table.codes != np.sort(table.codes[near], axis=0)[len(near) // 2]
-        close = np.flatnonzero(differing.sum(axis=1) <= min(_LONGEST_ROW, n // 3)).tolist()
-        vertices = frozenset(close)
-        room = sum(map(len, groups)) < 4 * n
-        if room and len(close) >= _LEAST_ROWS and all(len(vertices & other) < 0.8 * len(close) for other in groups):
-            exempt = model is Model.NL and k > 1
-            groups[vertices] = Rows.of(
-                Row(
-                    [t for t in np.flatnonzero(differing[x]).tolist() if t != x or not exempt],
-                    (k + 1) // 2,
-                    [x] * exempt,
-                )
-                for x in close
-            )
+        tries += 1
+        pivots = partners[np.argsort(mean_sizes[partners], kind="stable")[:_PIVOTS]]
+        subjects = _lookalikes(pool, int(pivots[0]), clock) if few else partners
+        deviations = _deviations(pool, subjects, pivots, clock)
+        close = np.flatnonzero(deviations.sizes <= (min(_SHORT_ROW, network.n // 3) if few else network.n))
+        members = frozenset(subjects[close].tolist())
+        covered[subjects[close]] = covered[centre] = True
+        if len(close) >= least and all(len(members & other) < _MOST_OVERLAP * len(close) for other in groups):
+            groups[members] = _as_rows(subjects[close], deviations.take(close), (pool.k + 1) // 2, exempting)
     return tuple(groups.values())
+
+
+def _lookalikes(pool: RowPool, pivot: int, clock: Clock) -> Array:
+    others = np.delete(np.arange(len(pool.network.subjects)), pivot)
+    sizes = pool.separation.separators(np.minimum(others, pivot), np.maximum(others, pivot), clock).sizes
+    return np.append(pivot, others[sizes <= 2 * _SHORT_ROW])
+
+
+def _deviations(pool: RowPool, subjects: Array, pivots: Array, clock: Clock) -> Lists:
+    """Return P for each subject."""
+    n, count = pool.network.n, len(subjects)
+    a, b = np.repeat(pivots, count), np.tile(subjects, len(pivots))
+    keys, places = np.unique(
+        np.minimum(a, b)[a != b].astype(np.int64) << 32 | np.maximum(a, b)[a != b], return_inverse=True
+    )
+    found = pool.separation.separators(keys >> 32, keys & 2**32 - 1, clock).take(places)
+    pivot, subject = np.divmod(np.flatnonzero(a != b)[found.owners], count)
+    dissent = np.bincount(pivot * n + found.items, minlength=len(pivots) * n).reshape(-1, n)
+    used = dissent.argmin(axis=0)[found.items] == pivot
+    entries = np.sort(subject[used] * n + found.items[used])
+    return Lists(np.searchsorted(entries, np.arange(count + 1) * n), (entries % n).astype(np.int32))
+
+
+def _as_rows(subjects: Array, deviations: Lists, need: int, exempting: bool) -> Rows:
+    escapes = np.full((len(subjects), 2), NO_ESCAPE, np.int32)
+    if exempting:
+        escapes[:, 0] = subjects
+        deviations = deviations.keep(deviations.items != subjects[deviations.owners])
+    return Rows(deviations, np.full(len(subjects), need, np.int32), escapes)
 
 
 def odd_triples(rows: list[Row], group: list[Row]) -> Iterator[tuple[int, int]]:

@@ -36,6 +36,7 @@ class RowPool:
         """Every pair that this set leaves short has its row here, so a superset that keeps the rows is done."""
         self.groups: tuple[Rows, ...] | None = None
         self._known: set[int] = set()
+        self._pairs = [np.zeros((3, 0), np.int64)]
         self._sizes = structure.size_rows(self.network, k)
         self._bare_sets = 0
 
@@ -50,7 +51,12 @@ class RowPool:
         fresh = np.flatnonzero([key not in self._known for key in keys])
         self._known.update(keys)
         self.parts.append(rows if len(fresh) == len(keys) else rows.take(fresh))
+        self._pairs.append(np.stack([u, v, rows.members.sizes])[:, fresh])
         return rows
+
+    def pairs(self) -> Array:
+        """Return u, v and the length of the row, for every pair that has one here."""
+        return np.concatenate(self._pairs, axis=1)
 
     def violated(self, chosen: VertexSet, clock: Clock) -> Rows:
         """Return some rows that `chosen` breaks, and keep them; none exactly when it is a landmark set."""

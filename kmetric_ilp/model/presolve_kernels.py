@@ -80,6 +80,24 @@ def substitute(
     return count
 
 
+@kernel(f"void({_ROWS}, {_COLUMNS})")
+def transpose(starts: Array, items: Array, needs: Array, escapes: Array, places: Array, listed: Array) -> None:
+    """A counting sort. Column v is counted in places[v + 2] and filled through places[v + 1]."""
+    for v in items:
+        places[v + 2] += 1
+    for r in range(len(needs)):
+        for side in range(2):
+            places[escapes[r, side] + 2] += escapes[r, side] >= 0
+    for v in range(1, len(places)):
+        places[v] += places[v - 1]
+    for r in range(len(needs)):
+        for i in range(starts[r], starts[r + 1] + 2):
+            v = items[i] if i < starts[r + 1] else escapes[r, i - starts[r + 1]]
+            if v >= 0:
+                listed[places[v + 1]] = r if i < starts[r + 1] else ~r
+                places[v + 1] += 1
+
+
 @helper
 def _is_escape(escapes: Array, r: int, v: int) -> bool:
     return bool(escapes[r, 0] == v or escapes[r, 1] == v)

@@ -1,7 +1,8 @@
 """The one solving path: a problem goes to the paper's algorithm or to the engines, then to the checker."""
 
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -32,6 +33,8 @@ class Watchers:
 
 
 _NOBODY = Watchers()
+_QUICKLY_CHECKED = 10_000
+"""Up to this many vertices, the check takes well under a second."""
 
 
 def check_method(method: str) -> None:
@@ -61,7 +64,7 @@ def answer(
     bounds.on_phase = watchers.phase or bounds.on_phase
     obstacle = None
     try:
-        with suppress(OutOfTime):
+        with suppress(OutOfTime), _time_for_the_check(problem, bounds, clock):
             if (obstacle := session.obstacle(problem, clock)) is None:
                 session.minimise(problem, method, bounds, clock)
     except KeyboardInterrupt:
@@ -71,6 +74,35 @@ def answer(
         return _infeasible(problem, [obstacle[:2]], method, clock)
     chosen = None if bounds.incumbent is None else np.flatnonzero(bounds.incumbent).tolist()
     return confirmed(problem, chosen, bounds.lower, method, clock)
+
+
+@contextmanager
+def _time_for_the_check(problem: Problem, bounds: Bounds, clock: Clock) -> Iterator[None]:
+    """The final check of a large graph takes seconds, and belongs within the time limit.
+
+    So halfway through, the incumbent is checked on the side, and the solve gives up as much time as that took.
+    """
+
+    def rehearse() -> None:
+        if (incumbent := bounds.incumbent) is not None and not incumbent.all():
+            started = clock.elapsed
+            with suppress(InputError):
+                next(
+                    checker.shortfalls(problem.network, np.flatnonzero(incumbent).tolist(), problem.k, problem.model),
+                    None,
+                )
+            clock.deadline -= clock.elapsed - started
+
+    if problem.network.n <= _QUICKLY_CHECKED or clock.remaining > threading.TIMEOUT_MAX:
+        yield
+        return
+    timer = threading.Timer(clock.remaining / 2, rehearse)
+    timer.daemon = True
+    timer.start()
+    try:
+        yield
+    finally:
+        timer.cancel()
 
 
 def confirmed(problem: Problem, chosen: list[int] | None, lower: Weight, method: str, clock: Clock) -> Solution:

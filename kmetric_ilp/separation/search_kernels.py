@@ -270,16 +270,20 @@ def compare_views(views: Array, places: Array, chosen: Array, k: int, pairs: Arr
             return i
         left, right = views[places[i, 0]], views[places[i, 1]]
         count, before = 0, written
-        for word in range(len(left)):
-            changed = left[word] ^ right[word]
-            if changed:
-                for byte in range(8):
-                    if changed >> np.uint64(8 * byte) & np.uint64(255):
-                        count += int(chosen[8 * word + byte])
-                        separators[written] = 8 * word + byte
+        for stretch in range(len(left) >> 3):
+            changed = np.uint64(0)
+            for word in range(8):
+                changed |= left[8 * stretch + word] ^ right[8 * stretch + word]
+            for word in range(8 * stretch, 8 * stretch + 8 if changed else 0):
+                changed, t = left[word] ^ right[word], 8 * word
+                while changed:
+                    if changed & np.uint64(255):
+                        count += int(chosen[t])
+                        separators[written] = t
                         written += 1
-                if count >= k:
-                    written = before
-                    break
+                    changed, t = changed >> np.uint64(8), t + 1
+            if count >= k:
+                written = before
+                break
         pairs[i, 2], pairs[i, 3] = count, written - before
     return len(pairs)

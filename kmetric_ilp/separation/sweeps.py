@@ -21,6 +21,8 @@ _COMPARISON_STEPS = 20
 _VIEW_BYTES = 2**28
 """What the views may take in all, however large the graph."""
 _BYTE_LEVELS = 255
+_TILE = 512
+"""Vertices whose bytes are transposed at a time, so that they stay in the cache."""
 
 
 class SweptGraph:
@@ -151,7 +153,7 @@ class Views:
         """Make the views for as many of the first pairs as there is room for, and return their places."""
         ends, n = pairs[:, :2], self._graph.n
         if not self.table.size:
-            self.table = np.zeros((self._capacity, -(-n // 8) * 8), np.uint8)
+            self.table = np.zeros((self._capacity, -(-n // WORD) * WORD), np.uint8)
         if self._used + 2 > self._capacity and (self._place[ends[0]] < 0).any():
             self._place[:], self._used = -1, 0
         wanted, first = np.unique(ends, return_index=True)
@@ -162,7 +164,9 @@ class Views:
             if self._graph.sweep(sources, cells, 1, clock) > _BYTE_LEVELS:
                 self.usable = False
                 break
-            self.table[self._used : self._used + len(sources), :n] = cells.T[: len(sources)]
+            for first in range(0, n, _TILE):
+                tile = cells[first : first + _TILE, : len(sources)]
+                self.table[self._used : self._used + len(sources), first : first + len(tile)] = tile.T
             self._place[sources] = self._used + np.arange(len(sources))
             self._used += len(sources)
         places = self._place[ends]

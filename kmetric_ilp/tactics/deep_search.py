@@ -13,7 +13,7 @@ from kmetric_ilp.engines.search import Deepening
 from kmetric_ilp.engines.tree import BitRows, Ties, Tree, pack
 from kmetric_ilp.model.automorphisms import automorphisms
 from kmetric_ilp.model.counting import capacity
-from kmetric_ilp.model.cover import NO_ESCAPE, weight_of
+from kmetric_ilp.model.cover import NO_ESCAPE, Weight, weight_of
 from kmetric_ilp.model.presolve import substitute
 from kmetric_ilp.problem import Model
 from kmetric_ilp.runtime.arrays import Array, VertexSet
@@ -40,6 +40,7 @@ class DeepSearch:
 
     def __init__(self, solve: Solve) -> None:
         self._solve, self._spent = solve, 0.0
+        self.bound: Weight | None = 0
         pool = solve.relaxation.pool
         cells = len(pool.network.subjects) ** 2 // 2 * pool.network.n
         self.setup_effort = 0.005 + _EFFORT_PER_CELL * min(cells, 2 * _EXAMINED_CELLS)
@@ -66,10 +67,11 @@ class DeepSearch:
         while effort > 0 and not bounds.closed:
             before_symmetry = self._spent < _EFFORT_BEFORE_SYMMETRY
             turn = min(effort, _EFFORT_BEFORE_SYMMETRY - self._spent if before_symmetry else _REPORTING_EFFORT)
-            outcome = search.advance(max(0, bounds.lower - fixed), bounds.upper - fixed, turn, solve.clock)
+            outcome = search.advance(max(0, (self.bound or 0) - fixed), bounds.upper - fixed, turn, solve.clock)
             if outcome.chosen is not None:
                 bounds.offer(self._lifted(outcome.chosen))
-            bounds.prove(fixed + outcome.bound)
+            self.bound = fixed + outcome.bound
+            bounds.prove(self.bound)
             solve.clock.check()
             effort, spent, self._spent = effort - turn, spent + outcome.effort, self._spent + turn
             if before_symmetry and self._spent >= _EFFORT_BEFORE_SYMMETRY and not bounds.closed:

@@ -3,23 +3,26 @@
 import numpy as np
 
 from kmetric_ilp.engines.interface import STEPS_PER_EFFORT
-from kmetric_ilp.model.cover import Cover, Weight
+from kmetric_ilp.model.cover import Cover, Weight, weight_of
+from kmetric_ilp.model.greedy import coarse
 from kmetric_ilp.runtime.arrays import VertexSet
 from kmetric_ilp.runtime.clock import Clock
 from kmetric_ilp.runtime.jit import is_ready
 from kmetric_ilp.tactics import walk_kernels
 from kmetric_ilp.tactics.decomposition import Decomposition
-from kmetric_ilp.tactics.greedy import coarse
+from kmetric_ilp.tactics.repair import repair
 
-_STEPS_PER_EFFORT = 3 * STEPS_PER_EFFORT
+_STEPS_PER_EFFORT = 1.5 * STEPS_PER_EFFORT
 """A walk's steps are cheaper than most."""
+_SETUP_STEPS = 50_000
 _PATIENCE = 20
 """While rows are missing, a walk's set is tested after this many steps for each entry without a better one."""
 
 
 class LocalSearch:
     phase = "local search"
-    setup_effort = 0.02
+    setup_effort = 0.01
+    bound: Weight | None = None
 
     def __init__(self, decomposition: Decomposition) -> None:
         self._decomposition, self._walks = decomposition, 0
@@ -30,38 +33,37 @@ class LocalSearch:
 
     def run(self, effort: float) -> float:
         decomposition, solve = self._decomposition, self._decomposition.solve
-        spent, first_step, valid = 0.0, solve.relaxation.steps, True
-        while (left := effort - spent - (solve.relaxation.steps - first_step) / STEPS_PER_EFFORT) > 0:
-            decomposition.refresh()
-            found, steps = self._walk_blocks(left * _STEPS_PER_EFFORT)
-            spent += steps / _STEPS_PER_EFFORT
-            if not found or solve.bounds.closed:
+        spent, first_step, failed = 0.0, solve.relaxation.steps, None
+        while not solve.bounds.closed:
+            left = effort - spent - (solve.relaxation.steps - first_step) / STEPS_PER_EFFORT
+            if left <= 0:
                 break
-            valid = decomposition.conclude(repairing=False)
-        if not valid and not solve.bounds.closed:
-            decomposition.conclude(repairing=True)
+            decomposition.refresh()
+            solutions, steps = self._walk_blocks(left * _STEPS_PER_EFFORT)
+            spent += steps / _STEPS_PER_EFFORT
+            failed = decomposition.conclude(solutions)
+        if failed is not None:
+            repair(failed, solve)
         return spent
 
-    def _walk_blocks(self, budget: float) -> tuple[bool, int]:
-        """Share the steps among the open blocks by size. Return whether any got a better solution, and the steps."""
+    def _walk_blocks(self, budget: float) -> tuple[dict[int, VertexSet], int]:
+        """Share the steps among the open blocks by size. Return each one's solution, and the steps."""
         decomposition, solve = self._decomposition, self._decomposition.solve
-        blocks = [(block, knowledge) for block, knowledge in decomposition.open if not knowledge.solved]
-        entries = sum(block.cover.rows.entries for block, _ in blocks)
-        found, steps = False, 0
-        for block, knowledge in blocks:
+        entries = sum(block.cover.rows.entries for block, _ in decomposition.open)
+        solutions, steps = {}, _SETUP_STEPS
+        for block, known in decomposition.open:
             cover, share = block.cover, budget * block.cover.rows.entries / entries
-            found |= knowledge.best is None
-            start = decomposition.solution(block, knowledge)
+            start = decomposition.start(block, known)
             patience = share if solve.relaxation.complete else min(share, _PATIENCE * cover.rows.entries)
-            limits = knowledge.upper or 0, knowledge.lower, int(patience), int(share)
-            better, spent = self._walk(cover, start, *limits, solve.clock)
-            found |= better is not None and knowledge.offer(better, cover)
+            limits = weight_of(start, cover.weights), known.lower, int(patience), int(share)
+            solutions[id(known)], spent = self._walk(cover, start, *limits, solve.clock)
+            known.offer(solutions[id(known)], cover)
             steps += spent
-        return found, steps
+        return solutions, steps
 
     def _walk(
         self, cover: Cover, start: VertexSet, target: Weight, floor: Weight, patience: int, budget: int, clock: Clock
-    ) -> tuple[VertexSet | None, int]:
+    ) -> tuple[VertexSet, int]:
         self._walks += 1
         (prices, shift), rows, best = coarse(cover.weights), cover.rows, start.copy()
         state = (
@@ -69,9 +71,9 @@ class LocalSearch:
             np.zeros((5, cover.width), np.int64),
             np.empty(rows.height, np.int64),
         )
-        setup = 10 * rows.entries + 50_000
+        setup = 10 * rows.entries + _SETUP_STEPS
         limits = target >> shift, floor >> shift, patience, budget + setup, self._walks
         steps = walk_kernels.walk(
             budget + setup, clock, *rows.arrays, *rows.by_column(cover.width), prices, *state, best, *limits
         )
-        return best if steps > 0 else None, abs(steps) + setup
+        return best, abs(steps) + setup

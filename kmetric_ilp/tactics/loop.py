@@ -1,8 +1,8 @@
 """Share the effort among tactics until the bounds meet.
 
-Tactics take turns, and each turn is twice as long as all of that tactic's earlier ones. The next turn goes to the
-tactic that has used the least for its share. The tactic that last raised the bound has the largest share. Any other
-gets a fair share after a turn that moved a bound, and half as much after each turn that did not, down to a floor.
+Tactics take turns, each about as long as all of that tactic's earlier ones together. The next turn goes to the
+tactic that would then have used the least for its share. A tactic whose own bound is the best one has the full
+share. One whose last turn found a lighter set has half. For any other the share halves with each turn, down to a floor.
 Effort is counted and not timed, so one thread without a time limit always takes the same path.
 """
 
@@ -11,13 +11,15 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from kmetric_ilp.engines.interface import STEPS_PER_EFFORT
+from kmetric_ilp.model.cover import Weight
 from kmetric_ilp.tactics.state import Solve
 
 _FIRST_EFFORT, _FIRST_EFFORT_PER_VERTEX = 0.004, 5e-5
 """In seconds, roughly: most small graphs need no second turn."""
-_GROWTH = 2
-"""An engine starts afresh in each turn, so the turns must grow geometrically for it to waste only a constant share."""
-_LEADING_SHARE, _FAIR_SHARE, _LEAST_SHARE = 8.0, 4.0, 1.0
+_GROWTH = 1.5
+"""CP-SAT starts afresh in each turn, so the turns must grow geometrically for it to waste only a constant share."""
+_LEAST_SHARE = 1 / 8
+"""Whichever tactic is the right one, it gets at least this much beside each of the others."""
 
 
 class Tactic(Protocol):
@@ -25,6 +27,8 @@ class Tactic(Protocol):
     """What the user is told while it runs."""
     setup_effort: float
     """What it has to spend before it can gain anything."""
+    bound: Weight | None
+    """What it has proven by itself; None for a tactic that only looks for sets."""
 
     def applies(self) -> bool: ...
 
@@ -35,7 +39,7 @@ class Tactic(Protocol):
 @dataclass
 class _Account:
     tactic: Tactic
-    share: float = _FAIR_SHARE
+    share: float = 1.0
     spent: float = 0.0
     used: float = 0.0
     """Each turn's effort over the share that it had then."""
@@ -45,24 +49,19 @@ def pursue(tactics: Sequence[Tactic], solve: Solve) -> None:
     """Return only when the bounds have met; the clock raises `OutOfTime` before that."""
     bounds, relaxation = solve.bounds, solve.relaxation
     first = _FIRST_EFFORT + _FIRST_EFFORT_PER_VERTEX * len(bounds.weights)
-    accounts = [_Account(tactic, used=tactic.setup_effort / _FAIR_SHARE) for tactic in tactics]
-    leader = None
-
-    def share(account: _Account) -> float:
-        return _LEADING_SHARE if account is leader else account.share
+    accounts = [_Account(tactic, 0.5 if tactic.bound is None else 1.0, used=tactic.setup_effort) for tactic in tactics]
 
     def next_effort(account: _Account) -> float:
-        return max(first, min(_GROWTH * account.spent, solve.clock.remaining * share(account) / _LEADING_SHARE))
+        return max(first, _GROWTH * account.spent)
 
     while not bounds.closed:
         solve.clock.check()
-        queue = sorted(accounts, key=lambda account: account.used + next_effort(account) / share(account))
+        queue = sorted(accounts, key=lambda account: account.used + next_effort(account) / account.share)
         account = next(account for account in queue if account.tactic.applies())
         bounds.on_phase(account.tactic.phase)
-        lower, upper, steps, effort = bounds.lower, bounds.upper, relaxation.steps, next_effort(account)
+        upper, steps, effort = bounds.upper, relaxation.steps, next_effort(account)
         spent = max(first, account.tactic.run(effort) + (relaxation.steps - steps) / STEPS_PER_EFFORT)
         account.spent += spent
-        account.used += spent / share(account)
-        moved = (bounds.lower, bounds.upper) != (lower, upper)
-        account.share = _FAIR_SHARE if moved else max(_LEAST_SHARE, account.share / 2)
-        leader = account if bounds.lower > lower else leader
+        account.used += spent / account.share
+        leading = account.tactic.bound is not None and account.tactic.bound >= bounds.lower
+        account.share = 1.0 if leading else 0.5 if bounds.upper < upper else max(_LEAST_SHARE, account.share / 2)

@@ -11,15 +11,16 @@ import numpy as np
 
 from kmetric_ilp.model.counting import least_landmarks
 from kmetric_ilp.model.cover import weight_of
+from kmetric_ilp.model.greedy import coarse, completed
 from kmetric_ilp.runtime.arrays import VertexSet
 from kmetric_ilp.separation import Table
-from kmetric_ilp.tactics.greedy import coarse, completed, repair
+from kmetric_ilp.tactics.repair import repair
 from kmetric_ilp.tactics.state import Solve
 
 _THINNING = 4
 _PAIRS_PER_VERTEX, _LEAST_PAIRS = 20, 50_000
 """Each step asks for this many pairs. A graph with fewer in all needs no samples."""
-_COMPLETE_ENTRIES_PER_VERTEX = 300
+_COMPLETE_ROWS_PER_VERTEX, _COMPLETE_ENTRIES_PER_VERTEX = 12, 300
 """A complete model up to this size is quicker to presolve than to discover row by row."""
 _SEED_ROWS_PER_VERTEX, _SEED_ENTRIES_PER_VERTEX = 4, 60
 """Otherwise the model starts with this much of the shortest rows."""
@@ -48,7 +49,11 @@ def _seed(solve: Solve) -> None:
     for sample in _samples(taken, relaxation.banned) if size * (size - 1) > 2 * most else [taken]:
         pairs, whole = pool.short(sample, most, clock)
         entries = int(pairs.sizes.sum())
-        if not whole or entries > _COMPLETE_ENTRIES_PER_VERTEX * size:
+        if (
+            not whole
+            or len(pairs.u) > _COMPLETE_ROWS_PER_VERTEX * size
+            or entries > _COMPLETE_ENTRIES_PER_VERTEX * size
+        ):
             pairs = pairs.smallest_first().take(slice(_SEED_ROWS_PER_VERTEX * size))
             pairs = pairs.take(np.cumsum(pairs.sizes) <= _SEED_ENTRIES_PER_VERTEX * size)
             pool.add(pairs.u, pairs.v, clock)
@@ -67,7 +72,7 @@ def _samples(taken: VertexSet, banned: VertexSet) -> Iterator[VertexSet]:
     """Yield the taken vertices with ever fewer others, and at last with none."""
     others = np.random.default_rng(0).permutation(np.flatnonzero(~taken & ~banned))
     count = len(others) // _THINNING
-    while _THINNING * count > np.count_nonzero(taken):
+    while count > np.count_nonzero(taken):
         sample = taken.copy()
         sample[others[:count]] = True
         yield sample

@@ -4,9 +4,10 @@ from functools import cached_property
 
 import numpy as np
 
-from kmetric_ilp.engines import engine, table
+from kmetric_ilp.engines import table
 from kmetric_ilp.engines.crew import Cluster
 from kmetric_ilp.engines.interface import Engine, Limits, Outcome
+from kmetric_ilp.engines.loading import highs_is_usable
 from kmetric_ilp.model import structure
 from kmetric_ilp.model.blocks import as_block
 from kmetric_ilp.model.cover import Cover, Rows, weight_of
@@ -17,7 +18,7 @@ from kmetric_ilp.problem.network import Network
 from kmetric_ilp.runtime.arrays import VertexSet, vertex_set
 from kmetric_ilp.runtime.clock import Clock
 from kmetric_ilp.separation import Separation, Table, separation_for
-from kmetric_ilp.tactics.decomposition import Decomposition
+from kmetric_ilp.tactics.decomposition import Decomposition, Presolver
 from kmetric_ilp.tactics.deep_search import DeepSearch
 from kmetric_ilp.tactics.local_search import LocalSearch
 from kmetric_ilp.tactics.loop import Tactic, pursue
@@ -26,6 +27,8 @@ from kmetric_ilp.tactics.rounds import Rounds
 from kmetric_ilp.tactics.state import Bounds, Relaxation, Solve
 
 _CARRIED_PAIRS_PER_VERTEX = 4
+_CUTS_LOADING_EFFORT = 0.03
+"""Branch and cut has more to import and to set up than CP-SAT, so the easiest graphs are left to that."""
 
 
 class Session:
@@ -110,16 +113,13 @@ class Session:
 
 def tactics(method: str, solve: Solve) -> list[Tactic]:
     """Return what a method may use. None of it knows a family of graphs."""
-    blocks = Decomposition(solve)
-    if method == "generic":
-        return [Rounds(blocks, _cpsat), LocalSearch(blocks), DeepSearch(solve)]
-    alone = Rounds(blocks, engine(method), table_columns=0)
-    return [alone, DeepSearch(solve)] if method == "search" else [alone]
-
-
-def _cpsat(cover: Cover, limits: Limits) -> Outcome:
-    """OR-Tools is loaded only when some block needs it."""
-    return engine("cpsat")(cover, limits)
+    presolver = Presolver(solve)
+    blocks = Decomposition(presolver)
+    if method != "generic":
+        alone = Rounds(blocks, method, table_columns=0)
+        return [alone, DeepSearch(solve)] if method == "search" else [alone]
+    cutting = Rounds(blocks, "cuts", loading_effort=_CUTS_LOADING_EFFORT, applies=highs_is_usable)
+    return [Rounds(blocks, "cpsat"), cutting, LocalSearch(Decomposition(presolver)), DeepSearch(solve)]
 
 
 def _textbook(cover: Cover, limits: Limits) -> Outcome:

@@ -5,6 +5,7 @@ from itertools import combinations
 
 import networkx as nx
 import numpy as np
+import pytest
 
 from kmetric_ilp.model import counting, groups, presolve, structure
 from kmetric_ilp.model.automorphisms import automorphisms
@@ -97,13 +98,16 @@ def test_automorphisms_keep_edges_lengths_and_colours():
     assert automorphisms(number_vertices(nx.cycle_graph(400)), np.zeros(400, int), Clock()).shape == (2, 400)
 
 
-def test_at_most_one_row_of_a_group_fails(monkeypatch):
-    monkeypatch.setattr(groups, "_LEAST_ROWS", 2)
+@pytest.mark.parametrize("few_subjects", [0, 640])
+def test_at_most_one_row_of_a_group_fails(few_subjects, monkeypatch):
+    monkeypatch.setattr(groups, "_FEW_SUBJECTS", few_subjects)
+    monkeypatch.setattr(groups, "_LARGE_GROUP", 2)
     tight = 0
-    for G, k, model, _, table in numbered(120, 9, 11, seed=3):
-        n, k = len(G), 2 * (k // 2) + 1
-        found = groups.lookalike_groups(table, k, model, Clock())
-        for chosen in (flags(mask(s), n) for s in landmark_sets(G, k, model)[:100]):
+    for G, k, model, _, table in numbered(80, 9, 11, seed=3):
+        n, pool = len(G), RowPool(table, [], k, model)
+        pool.add(*table.every_pair, Clock())
+        found = groups.lookalike_groups(pool, Clock())
+        for chosen in (flags(mask(s), n) for s in landmark_sets(G, k, model)[:60]):
             for group in found:
                 left = presolve.substitute(group, chosen & flags(0b101, n), ~chosen & flags(0b1010, n), Clock())
                 assert group.broken(chosen).sum() == left.broken(chosen).sum() <= 1

@@ -2,29 +2,31 @@
 
 import random
 from contextlib import suppress
+from functools import partial
 
 import networkx as nx
 import pytest
 
 from kmetric_ilp import separation, solve
-from kmetric_ilp.engines import engine, tree
+from kmetric_ilp.engines import tree
 from kmetric_ilp.runtime.clock import OutOfTime
 from kmetric_ilp.tactics import deep_search, opening, session
-from kmetric_ilp.tactics.decomposition import Decomposition
+from kmetric_ilp.tactics.decomposition import Decomposition, Presolver
 from kmetric_ilp.tactics.local_search import LocalSearch
 from kmetric_ilp.tactics.rounds import Rounds
 from tests.oracle import MODELS, instances, optimum, random_weights
 
 
-def with_groups(state):
-    blocks = Decomposition(state)
+def with_groups(name, state):
+    blocks = Decomposition(Presolver(state))
     blocks.strengthen()
-    return Rounds(blocks, engine("cpsat"), table_columns=0)
+    return Rounds(blocks, name, table_columns=0)
 
 
 PROVING = {
-    "rounds": lambda state: Rounds(Decomposition(state), engine("cpsat")),
-    "rounds with groups": with_groups,
+    "rounds": lambda state: Rounds(Decomposition(Presolver(state)), "cpsat"),
+    "CP-SAT with groups": partial(with_groups, "cpsat"),
+    "cuts with groups": partial(with_groups, "cuts"),
     "search": deep_search.DeepSearch,
 }
 
@@ -69,7 +71,7 @@ def test_each_proving_tactic_equals_brute_force(name, rows, monkeypatch):
 def test_local_search_offers_only_landmark_sets_and_finds_optima(rows, monkeypatch):
     def walk_once(tactics, state):
         with suppress(OutOfTime):
-            LocalSearch(Decomposition(state)).run(0.01)
+            LocalSearch(Decomposition(Presolver(state))).run(0.01)
 
     monkeypatch.setattr(session, "pursue", walk_once)
     found = [solve(*case, "generic").weight == best for *case, best in cases(3)]
