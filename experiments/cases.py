@@ -54,9 +54,8 @@ class Case:
         return _definition(self.graph)
 
     def by_paper(self, weights: Sequence[int | Fraction]) -> analytic.Selection | None:
-        found: analytic.Selection | None
-        found = getattr(analytic, self.family).solve(self.size, self.k, self.model, weights)
-        return found
+        solve: Callable[..., analytic.Selection | None] = getattr(analytic, self.family).solve
+        return solve(self.size, self.k, self.model, weights)
 
     def as_printed(self, weights: Sequence[int | Fraction]) -> analytic.Selection | None:
         return _PRINTED[self.family](self.size, self.k, self.model, weights)

@@ -44,6 +44,8 @@ class Instance:
     k: int
     model: str
     optimum: Exact | None
+    source: str
+    """Its name or path, for a command line."""
 
 
 def load(listing: Path | None, seed: int) -> list[Instance]:
@@ -68,7 +70,8 @@ def _parse(text: str, folder: Path, seed: int) -> Iterator[Instance]:
             continue
         name, source, k = row["graph"], row.get("weights"), whole(row["k"], rows.line_num)
         try:
-            G = named_graph(name) if is_name(name) and not (folder / name).exists() else read_graph(folder / name)
+            named = is_name(name) and not (folder / name).exists()
+            G = named_graph(name) if named else read_graph(folder / name)
             weights: Mapping[Hashable, Exact] | None
             if source == "random":
                 weights = random_weights(G, seed, name)
@@ -78,4 +81,12 @@ def _parse(text: str, folder: Path, seed: int) -> Iterator[Instance]:
             optimum = exact(row["optimum"]) if row.get("optimum") else None
         except InputError as error:
             raise LineError(rows.line_num, str(error)) from None
-        yield Instance(row.get("group") or "all", Path(name).name, G, weights, *question, optimum)
+        yield Instance(
+            row.get("group") or "all",
+            Path(name).name,
+            G,
+            weights,
+            *question,
+            optimum,
+            name if named else str(folder / name),
+        )

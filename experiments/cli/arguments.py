@@ -99,7 +99,7 @@ def _benchmark(commands: Any) -> None:
     parser = command(
         commands,
         "experiments.cli.benchmark",
-        "time the generic solver beside the textbook model",
+        "time the generic solver beside the textbook model on CP-SAT and on HiGHS",
         "--seed 3",
         "instances.csv --group sparse,dense --out runs/speed",
     )
@@ -108,6 +108,8 @@ def _benchmark(commands: Any) -> None:
     parser.add_argument("--group", metavar="LIST", help="only these groups")
     parser.add_argument("--seed", type=int, default=0, metavar="S", help="for generated instances (default: 0)")
     add_time_limit(parser, "the generic solver", 30.0)
-    baseline = "for the textbook model; 0 skips it (default: 20)"
+    baseline = "for each baseline; 0 skips them (default: 20)"
     parser.add_argument("--baseline-limit", type=seconds, default=20.0, metavar="SECONDS", help=baseline)
+    measure = "time whole processes with their memory, or the making and checking of certificates, instead of calls"
+    parser.add_argument("--measure", choices=("process", "certificate"), help=measure)
     _out(parser, required=False)

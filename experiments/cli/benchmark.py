@@ -10,4 +10,6 @@ from kmetric_ilp.cli import Exit
 
 def run(args: Namespace) -> Exit:
     listing = None if args.instances is None else Path(args.instances)
-    return run_and_tell(plan(listing, args.group, args.seed, args.time_limit, args.baseline_limit), args.out, jobs=1)
+    return run_and_tell(
+        plan(listing, args.group, args.seed, args.time_limit, args.baseline_limit, args.measure), args.out, jobs=1
+    )

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
 from experiments.runs.records import Fields
@@ -47,6 +47,8 @@ class Experiment:
     jobs: Iterator[Job]
     total: int | None
     """The number of rows, if it is known ahead."""
+    added_columns: Fields = field(default_factory=dict)
+    """What the rows of an older folder get in the columns that they lack."""
 
 
 def digest(*parts: object) -> int:

@@ -18,12 +18,13 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from experiments.runs.experiment import Experiment, digest
-from experiments.runs.records import Record, header, read_records
+from experiments.runs.records import Record, header, read_records, write_records
 from kmetric_ilp.errors import InputError
 from kmetric_ilp.runtime.files import replacing
 
-FORMAT_VERSION = 1
-_LIBRARIES = ("kmetric", "ortools", "pulp", "networkx", "numpy", "numba", "igraph", "scipy", "pandas")
+FORMAT_VERSION = 2
+"""Version 2 has more columns in the results of benchmarks and audits. Resuming an older folder adds them."""
+_LIBRARIES = ("kmetric", "ortools", "highspy", "pulp", "networkx", "numpy", "numba", "igraph", "scipy", "pandas")
 
 
 class Done:
@@ -116,9 +117,17 @@ class Folder:
                 draft.write_bytes(header(["row", *experiment.columns]))
         done = Done()
         with self.reading():
+            self._migrate(experiment)
             for record in self.records():
                 done.add(int(record["row"]), record[experiment.key])
         return done
+
+    def _migrate(self, experiment: Experiment) -> None:
+        """Bring an older folder's results to today's columns. A crash in between leaves it to be done again."""
+        if (manifest := self.manifest())["format_version"] < FORMAT_VERSION:
+            rows = ({**experiment.added_columns, **record} for record in self.records())
+            write_records(self.results, ["row", *experiment.columns], rows)
+            self._save(manifest | {"format_version": FORMAT_VERSION})
 
     def another_run(self, difference: str) -> InputError:
         return InputError(f"{self.path} holds another run ({difference}); choose another --out")

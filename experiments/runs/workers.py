@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from functools import partial
-from typing import Any, Protocol
+from typing import Any, Protocol, cast
 
 from experiments.runs.experiment import Task, describe
 from experiments.runs.records import Fields, encode
@@ -62,14 +62,13 @@ class LocalWorkers:
         return ProcessPoolExecutor(self._count, initializer=_serve, initargs=(os.getpid(),), env=single)
 
     def submit(self, function: Callable[..., bytes], *arguments: Any) -> Future[bytes]:
-        future: Future[bytes]
         try:
-            future = self._pool.submit(function, *arguments)
+            future: Future[bytes] = self._pool.submit(function, *arguments)
         except RuntimeError as error:
             if not self.died(error):
                 raise
             self._pool = self._start()
-            future = self._pool.submit(function, *arguments)
+            future = cast("Future[bytes]", self._pool.submit(function, *arguments))
         return future
 
     def died(self, error: BaseException) -> bool:

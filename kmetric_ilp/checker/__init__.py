@@ -14,7 +14,7 @@ from kmetric_ilp.solution import ShortPair
 
 __all__ = ["count_separators", "is_landmark_set", "short_pairs", "shortfalls"]
 
-TABLE_STEPS = 300_000
+TABLE_STEPS = 30_000
 """Up to this many landmarks times vertices and edges, plain Python finds their distances in a moment."""
 _MOST_UNSETTLED = 50
 

@@ -39,7 +39,7 @@ def _checksums(table: Array, k: int) -> list[Array]:
     if k > columns or 8 * k > rows:
         return [np.zeros(rows, np.uint64)]
     sums = [np.zeros(rows, np.uint64) for _ in range(k)]
-    factors = np.random.default_rng(3).integers(2**64, size=columns, dtype=np.uint64)
+    factors = np.random.default_rng(3).integers(0, 2**64, (columns,), dtype=np.uint64)
     step = 1 + _FEW_CELLS // columns
     for start in range(0, rows, step):
         for part, own in enumerate(sums):

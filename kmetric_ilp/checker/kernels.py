@@ -33,8 +33,11 @@ def grow_balls(
         radius += 1
         stamp, reached = np.uint16(radius * salt & 0xFFFF), 0
         for v in active[:count]:
-            for s in range(64):
-                table[v, s] += stamp * np.uint16(rims[v] >> np.uint64(s) & np.uint64(1))
+            rim, row = rims[v], table[v]
+            for first in range(0, 64, 8):
+                if rim >> np.uint64(first) & np.uint64(255):
+                    for s in range(8):
+                        row[np.uint64(first + s)] += stamp * np.uint16(rim >> np.uint64(first + s) & np.uint64(1))
             for w in heads[starts[v] : starts[v + 1]]:
                 entering = rims[v] & ~balls[w]
                 if entering and not outer_rims[w]:

@@ -53,7 +53,7 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
 
 
 def add_method(parser: argparse.ArgumentParser, default: str = "auto") -> None:
-    methods = "generic, cpsat, pulp, pulp:NAME, search or textbook"
+    methods = "generic, cpsat, cuts, pulp, pulp:NAME, search or textbook"
     parser.add_argument(
         "--method",
         default=default,

@@ -90,7 +90,7 @@ class Crew:
         tree, nodes = task
         if self.cluster is None:
             self._pool = self._pool or ThreadPoolExecutor(1)
-            self._running[self._pool.submit(tree.explore, nodes, below, int(min(steps, _LOCAL_STEPS)))] = task  # type: ignore[index]
+            self._running[self._pool.submit(tree.explore, nodes, below, int(min(steps, _LOCAL_STEPS)))] = task
             return
         # Wrapped in a partial, the arguments are not searched for Dask's own objects and rebuilt.
         call = partial(

@@ -165,7 +165,7 @@ def _sieve(rows: Array, escapes: Array, planes: Array, free: Array, options: Arr
                 steps += 2
                 if not alive:
                     return steps + (x >> 2)
-    return steps + (planes.shape[1] >> 2)
+    return steps + (int(planes.shape[1]) >> 2)
 
 
 @helper
@@ -263,7 +263,7 @@ def _branch(
                         return DEAD, seen
                 own = size - need + 1 if usable else 0
                 if own + exits < fewest:  # rule 5
-                    fewest, best, keep = own + exits, np.int64(r), own
+                    fewest, best, keep = own + exits, int(np.int64(r)), own
             if seen > patience:
                 break
         if seen > patience:

@@ -183,7 +183,7 @@ class Tree:
 
     def _worth_orbits(self, room: int) -> bool:
         picks = int(np.searchsorted(self._lightest, room, side="right"))
-        return (2 + self.width // 3) ** min(picks, 30) >= _WORTH_ORBITS
+        return bool((2 + self.width // 3) ** min(picks, 30) >= _WORTH_ORBITS)
 
     def _branches(self, node: Node, options: Array) -> list[Node]:
         """Return a node's children, the first one last."""

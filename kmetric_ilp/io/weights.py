@@ -159,7 +159,7 @@ def _entries(rows: list[Cells], names: dict[str, Hashable], delimiter: str | Non
                 raise LineError(line, f"{excerpt(name)} is not a vertex of the graph")
         elif len(rest) > 1:
             raise LineError(
-                line, f"vertex {excerpt(name)}: expected one weight, but found {excerpt(rest)}; see --columns"
+                line, f"vertex {excerpt(name)}: expected one weight, but found {excerpt(rest)}; see --weight-columns"
             )
         else:
             entries.append(_Entry(line, vertex, rest[0] if rest else ""))

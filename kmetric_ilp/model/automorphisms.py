@@ -63,4 +63,4 @@ def _in_own_process(question: str, clock: Clock) -> list[list[int]]:
         finally:
             process.kill()
     # Doing without symmetries is always sound.
-    return json.loads(answer) if process.returncode == 0 else []  # type: ignore[no-any-return]
+    return json.loads(answer) if process.returncode == 0 else []

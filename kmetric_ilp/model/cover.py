@@ -88,7 +88,7 @@ class Rows(NamedTuple):
 
     def broken(self, chosen: VertexSet) -> Array:
         escaped = (chosen[self.escapes] & (self.escapes >= 0)).any(axis=1)
-        return (self.members.count_in(chosen) < self.needs) & ~escaped  # type: ignore[no-any-return]
+        return (self.members.count_in(chosen) < self.needs) & ~escaped
 
     def each(self) -> Iterator[Row]:
         escapes = ([v for v in pair if v >= 0] for pair in self.escapes.tolist())

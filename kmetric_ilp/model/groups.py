@@ -18,13 +18,14 @@ from kmetric_ilp.model.pool import RowPool
 from kmetric_ilp.problem import Model
 from kmetric_ilp.runtime.arrays import Array, Lists
 from kmetric_ilp.runtime.clock import Clock
+from kmetric_ilp.separation import Table
 
 _PIVOTS = 5
 _MOST_GROUPS = 100
 _SMALL_GROUP, _LARGE_GROUP = 3, 12
 """Odd k has no other rows that say as much, so small groups pay. For even k, cuts serve all but large ones."""
-_FEW_SUBJECTS, _SHORT_ROW = 640, 12
-"""Among this few, all subjects with a P this short join a group; among more, the partners of one in the rows so far."""
+_SHORT_ROW = 12
+"""With a table, all subjects whose P is this short join a group; without, the partners of one in the rows so far."""
 _MOST_OVERLAP = 0.8
 
 
@@ -35,8 +36,8 @@ def lookalike_groups(pool: RowPool, clock: Clock) -> tuple[Rows, ...]:
     if not network.variant.by_ties or pool.k > network.n or (pool.k % 2 == 0 and not exempting):
         return ()
     u, v, sizes = pool.pairs()
-    few = count <= _FEW_SUBJECTS
-    if few:
+    table = pool.separation if isinstance(pool.separation, Table) else None
+    if table:
         u, v, sizes = (part[sizes <= 2 * _SHORT_ROW] for part in (u, v, sizes))
     ends = Lists(2 * np.arange(len(u) + 1), np.stack([u, v], axis=1).ravel().astype(np.int32)).transposed(count)
     mean_sizes = np.bincount(ends.owners, sizes[ends.items], count) / np.maximum(1, ends.sizes)
@@ -45,16 +46,16 @@ def lookalike_groups(pool: RowPool, clock: Clock) -> tuple[Rows, ...]:
     covered, tries = np.zeros(count, bool), 0
     for centre in np.argsort(-ends.sizes, kind="stable").tolist():
         pairs = ends.items[ends.starts[centre] : ends.starts[centre + 1]]
-        if len(pairs) < (2 if few and pool.k % 2 else _LARGE_GROUP) or tries == _MOST_GROUPS:
+        if len(pairs) < (2 if table and pool.k % 2 else _LARGE_GROUP) or tries == _MOST_GROUPS:
             break
         partners = np.append(centre, u[pairs] + v[pairs] - centre)
         if covered[partners].mean() >= _MOST_OVERLAP:
             continue
         tries += 1
         pivots = partners[np.argsort(mean_sizes[partners], kind="stable")[:_PIVOTS]]
-        subjects = _lookalikes(pool, int(pivots[0]), clock) if few else partners
+        subjects = _lookalikes(table, int(pivots[0]), clock) if table else partners
         deviations = _deviations(pool, subjects, pivots, clock)
-        close = np.flatnonzero(deviations.sizes <= (min(_SHORT_ROW, network.n // 3) if few else network.n))
+        close = np.flatnonzero(deviations.sizes <= (min(_SHORT_ROW, network.n // 3) if table else network.n))
         members = frozenset(subjects[close].tolist())
         covered[subjects[close]] = covered[centre] = True
         if len(close) >= least and all(len(members & other) < _MOST_OVERLAP * len(close) for other in groups):
@@ -62,10 +63,9 @@ def lookalike_groups(pool: RowPool, clock: Clock) -> tuple[Rows, ...]:
     return tuple(groups.values())
 
 
-def _lookalikes(pool: RowPool, pivot: int, clock: Clock) -> Array:
-    others = np.delete(np.arange(len(pool.network.subjects)), pivot)
-    sizes = pool.separation.separators(np.minimum(others, pivot), np.maximum(others, pivot), clock).sizes
-    return np.append(pivot, others[sizes <= 2 * _SHORT_ROW])
+def _lookalikes(table: Table, pivot: int, clock: Clock) -> Array:
+    subjects = np.arange(len(table.codes))
+    return subjects[table.count(subjects, np.full_like(subjects, pivot), table.codes, clock) <= 2 * _SHORT_ROW]
 
 
 def _deviations(pool: RowPool, subjects: Array, pivots: Array, clock: Clock) -> Lists:

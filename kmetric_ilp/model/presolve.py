@@ -10,7 +10,7 @@ from kmetric_ilp.model.cover import Rows
 from kmetric_ilp.runtime.arrays import Array, Lists, VertexSet
 from kmetric_ilp.runtime.clock import Clock
 
-_STEPS_PER_ENTRY, _LEAST_STEPS = 40, 1_000_000
+_STEPS_PER_ENTRY, _LEAST_STEPS = 15, 2_000_000
 """A reduction that would take more than this gives up, which loses only speed."""
 _WORTH_REPEATING = 0.95
 """Reductions are repeated while they leave at most this share of the entries."""

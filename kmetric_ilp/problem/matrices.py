@@ -62,11 +62,11 @@ def read_matrix(labels: Sequence[Hashable], distances: Any, tolerance: Exact | N
 
 
 def are_close(a: Distance, b: Distance, noise: Fraction) -> bool:
-    return a != b and math.inf not in (a, b) and abs(a - b) <= noise * max(a, b)
+    return a != b and math.inf not in (a, b) and abs(Fraction(a) - Fraction(b)) <= noise * Fraction(max(a, b))
 
 
 def advice(a: Distance, b: Distance) -> str:
-    power = math.ceil(math.log10(max(float(abs(a - b)), 1e-300))) + 3
+    power = math.ceil(math.log10(max(math.fabs(a - b), 1e-300))) + 3
     return f"so pass tolerance=1e{power} (--tolerance) to merge them"
 
 
@@ -130,7 +130,7 @@ def _ranked(labels: Sequence[Hashable], entries: Array) -> tuple[Matrix, Fractio
         given, places, numbers = [], [], []
         for place, entry in enumerate(entries.flat):
             key = type(entry), entry if type(entry) in (int, float, Fraction) else repr(entry)
-            numbers.append(seen.setdefault(key, len(seen)))  # type: ignore[arg-type]
+            numbers.append(seen.setdefault(key, len(seen)))
             if len(seen) > len(given):
                 given.append(entry)
                 places.append(place)

@@ -73,7 +73,7 @@ class Network:
     def edges(self) -> Array:
         """Each edge once, as two vertices."""
         ends = np.stack([self.arcs.owners, self.arcs.items], axis=1)
-        return ends[ends[:, 0] < ends[:, 1]]  # type: ignore[no-any-return]
+        return ends[ends[:, 0] < ends[:, 1]]
 
     @cached_property
     def subjects(self) -> Array:

@@ -39,7 +39,7 @@ def solve(
         G: An undirected graph of networkx, Sage or igraph, or an adjacency matrix of NumPy or SciPy.
         k, model: How many separators a pair needs, and which pairs do: "AP" or "NL".
         weight: A node attribute's name, or a mapping from vertices to non-negative numbers; 1 by default.
-        method: "auto", "analytic", "generic", "cpsat", "pulp", "pulp:NAME", "search" or "textbook".
+        method: "auto", "analytic", "generic", "cpsat", "cuts", "pulp", "pulp:NAME", "search" or "textbook".
         time_limit: In seconds. This or Ctrl-C gives the best set so far and a proven bound.
         require, forbid: Vertices that must and must not be landmarks.
         edge_length, distances: An edge attribute's name, or a matrix. Without either, distances count edges.

@@ -60,7 +60,7 @@ class Lists(NamedTuple):
 
     @property
     def sizes(self) -> Array:
-        return self.starts[1:] - self.starts[:-1]  # type: ignore[no-any-return]
+        return self.starts[1:] - self.starts[:-1]
 
     @property
     def owners(self) -> Array:
@@ -82,7 +82,7 @@ class Lists(NamedTuple):
     def count_in(self, vertices: VertexSet) -> Array:
         """Count each list's items that are in a set."""
         totals = starts_of(vertices[self.items])[self.starts]
-        return totals[1:] - totals[:-1]  # type: ignore[no-any-return]
+        return totals[1:] - totals[:-1]
 
     def transposed(self, width: int) -> Lists:
         """Return, for each item below `width`, the lists that hold it."""

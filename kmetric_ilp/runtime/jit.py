@@ -129,10 +129,11 @@ def _stamp(module: str) -> Path | None:
 
     source = Path(str(import_module(module).__file__))
     user_cache = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "numba"
-    for folder in filter(None, (os.environ.get("NUMBA_CACHE_DIR"), source.parent / "__pycache__", user_cache)):
+    chosen = [Path(given)] if (given := os.environ.get("NUMBA_CACHE_DIR")) else []
+    for folder in (*chosen, source.parent / "__pycache__", user_cache):
         with suppress(OSError):
-            Path(folder).mkdir(parents=True, exist_ok=True)
+            folder.mkdir(parents=True, exist_ok=True)
             TemporaryFile(dir=folder).close()
             tag = f"{sys.implementation.cache_tag}-{version('numba')}-{source.stat().st_mtime_ns}"
-            return Path(folder) / f"{module}-{tag}.ready"
+            return folder / f"{module}-{tag}.ready"
     return None

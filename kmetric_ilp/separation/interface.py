@@ -41,8 +41,10 @@ class Shortfall(NamedTuple):
 
 class Separation(Protocol):
     network: Network
-    steps: int
-    """The work done so far, counted and not timed."""
+
+    @property
+    def steps(self) -> int:
+        """The work done so far, counted and not timed."""
 
     def short(self, chosen: VertexSet, k: int, among: Array, most: int, clock: Clock) -> Shortfall:
         """Return pairs of the flagged subjects that fewer than k of `chosen` separate, each once.

@@ -96,7 +96,7 @@ class Sketch:
 
     def sift(self, pairs: Array) -> Array:
         """Return the rows (u, v, ...) that are still suspects."""
-        return pairs[differences(self.cells, pairs.T, self._clock) < self._k]  # type: ignore[no-any-return]
+        return pairs[differences(self.cells, pairs.T, self._clock) < self._k]
 
     def charge(self, wasted: int) -> bool:
         """Count steps spent on false suspects. Once they would have paid for a pass, make one, and say so."""
@@ -164,10 +164,10 @@ class Views:
             if self._graph.sweep(sources, cells, 1, clock) > _BYTE_LEVELS:
                 self.usable = False
                 break
-            for first in range(0, n, _TILE):
-                tile = cells[first : first + _TILE, : len(sources)]
-                self.table[self._used : self._used + len(sources), first : first + len(tile)] = tile.T
+            for vertex in range(0, n, _TILE):
+                tile = cells[vertex : vertex + _TILE, : len(sources)]
+                self.table[self._used : self._used + len(sources), vertex : vertex + len(tile)] = tile.T
             self._place[sources] = self._used + np.arange(len(sources))
             self._used += len(sources)
         places = self._place[ends]
-        return places[: np.append((places < 0).any(axis=1), True).argmax()]  # type: ignore[no-any-return]
+        return places[: np.append((places < 0).any(axis=1), True).argmax()]

@@ -24,8 +24,8 @@ class Table:
         """Indexed [subject, vertex]. Within a column, codes are equal exactly where the distances are."""
 
     def short(self, chosen: VertexSet, k: int, among: Array, most: int, clock: Clock) -> Shortfall:
-        found, total = [], 0
-        columns = self.codes.compress(chosen, axis=1)
+        found: list[Pairs] = []
+        total, columns = 0, self.codes.compress(chosen, axis=1)
         self.steps += columns.size
         for u, v in self._candidates(columns, k, among, most, clock):
             if total >= most:
@@ -49,7 +49,7 @@ class Table:
         codes, rule = self.codes if columns is None else columns, self.network.variant.rule
         x, y = codes.take(u, axis=0), codes.take(v, axis=0)
         self.steps += x.size // _CELLS_PER_STEP
-        return x != y if rule is None else rule(x, y, self.codes[u, v][:, None])  # type: ignore[no-any-return]
+        return x != y if rule is None else rule(x, y, self.codes[u, v][:, None])
 
     def count(self, u: Array, v: Array, columns: Array, clock: Clock) -> Array:
         """Count each pair's separators among some columns of the codes."""

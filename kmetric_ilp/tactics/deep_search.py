@@ -29,7 +29,7 @@ _ROW_BITS = 2**27
 _EXAMINED_CELLS, _SAMPLED_COLUMNS = 2**29, 128
 """If writing out every row would take more, the shortest are picked by a sample of the columns."""
 _EFFORT_PER_CELL = 1e-9
-_EFFORT_BEFORE_SYMMETRY = 0.02
+_EFFORT_BEFORE_SYMMETRY = 0.006
 """A smaller tree is searched sooner than the symmetries are found."""
 _MOST_LEVELS = 4
 """With more distances than this, capacities are too large to prune."""
@@ -43,7 +43,7 @@ class DeepSearch:
         self.bound: Weight | None = 0
         pool = solve.relaxation.pool
         cells = len(pool.network.subjects) ** 2 // 2 * pool.network.n
-        self.setup_effort = 0.005 + _EFFORT_PER_CELL * min(cells, 2 * _EXAMINED_CELLS)
+        self.setup_effort = 0.005 + _EFFORT_PER_CELL * min(cells, _EXAMINED_CELLS)
         self._table = pool.separation if isinstance(pool.separation, Table) else None
 
     def applies(self) -> bool:
@@ -58,7 +58,7 @@ class DeepSearch:
             else (solve.bounds.upper - weight_of(taken, weights)) // max(1, free.min(initial=solve.bounds.upper))
         )
         compiled = solve.threads == 1 or self._spent > 0 or _kernel_is_ready()
-        return len(free) > 0 and picks <= _MOST_PICKS and compiled
+        return len(free) > 0 and int(picks) <= _MOST_PICKS and compiled
 
     def run(self, effort: float) -> float:
         solve, bounds = self._solve, self._solve.bounds

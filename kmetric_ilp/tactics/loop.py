@@ -1,9 +1,10 @@
 """Share the effort among tactics until the bounds meet.
 
 Tactics take turns, each about as long as all of that tactic's earlier ones together. The next turn goes to the
-tactic that would then have used the least for its share. A tactic whose own bound is the best one has the full
-share. One whose last turn found a lighter set has half. For any other the share halves with each turn, down to a floor.
-Effort is counted and not timed, so one thread without a time limit always takes the same path.
+tactic that would then have used the least for its share. A tactic that has just raised its own bound to the best one
+has a full share. One whose bound is still the best, or that has just found a lighter set, has half. For any other the
+share halves with each turn, down to a floor. Effort is counted and not timed, so one thread without a time limit
+always takes the same path.
 """
 
 from collections.abc import Sequence
@@ -14,7 +15,7 @@ from kmetric_ilp.engines.interface import STEPS_PER_EFFORT
 from kmetric_ilp.model.cover import Weight
 from kmetric_ilp.tactics.state import Solve
 
-_FIRST_EFFORT, _FIRST_EFFORT_PER_VERTEX = 0.004, 5e-5
+_FIRST_EFFORT, _FIRST_EFFORT_PER_VERTEX = 0.008, 2e-5
 """In seconds, roughly: most small graphs need no second turn."""
 _GROWTH = 1.5
 """CP-SAT starts afresh in each turn, so the turns must grow geometrically for it to waste only a constant share."""
@@ -59,9 +60,12 @@ def pursue(tactics: Sequence[Tactic], solve: Solve) -> None:
         queue = sorted(accounts, key=lambda account: account.used + next_effort(account) / account.share)
         account = next(account for account in queue if account.tactic.applies())
         bounds.on_phase(account.tactic.phase)
-        upper, steps, effort = bounds.upper, relaxation.steps, next_effort(account)
+        upper, own, steps, effort = bounds.upper, account.tactic.bound, relaxation.steps, next_effort(account)
         spent = max(first, account.tactic.run(effort) + (relaxation.steps - steps) / STEPS_PER_EFFORT)
         account.spent += spent
         account.used += spent / account.share
         leading = account.tactic.bound is not None and account.tactic.bound >= bounds.lower
-        account.share = 1.0 if leading else 0.5 if bounds.upper < upper else max(_LEAST_SHARE, account.share / 2)
+        if leading and account.tactic.bound != own:
+            account.share = 1.0
+        else:
+            account.share = 0.5 if leading or bounds.upper < upper else max(_LEAST_SHARE, account.share / 2)

@@ -29,16 +29,18 @@ _SEED_ROWS_PER_VERTEX, _SEED_ENTRIES_PER_VERTEX = 4, 60
 def open_solve(solve: Solve) -> None:
     relaxation, bounds = solve.relaxation, solve.bounds
     bounds.on_phase("first rows")
-    bounds.prove(weight_of(relaxation.current().taken, bounds.weights))
-    if not relaxation.pool.seeded:
+    pool, table = relaxation.pool, relaxation.pool.separation
+    # A pair of holes needs k landmarks.
+    _prove_size(pool.k * pool.network.variant.plain, solve)
+    if not pool.seeded:
         _seed(solve)
-        relaxation.pool.seeded = True
+        pool.seeded = True
     taken = relaxation.current().taken
     bounds.prove(weight_of(taken, bounds.weights))
     bounds.on_phase("greedy repair")
     repair(taken, solve)
-    if not bounds.closed:
-        _prove_by_counting(solve)
+    if not (bounds.closed or relaxation.complete) and isinstance(table, Table) and pool.network.variant.by_ties:
+        _prove_size(least_landmarks(table.codes, ~relaxation.banned, pool.k), solve)
 
 
 def _seed(solve: Solve) -> None:
@@ -47,7 +49,7 @@ def _seed(solve: Solve) -> None:
     size, prices = max(n, len(pool.network.subjects)), coarse(bounds.weights)[0]
     most = max(_LEAST_PAIRS, _PAIRS_PER_VERTEX * size)
     for sample in _samples(taken, relaxation.banned) if size * (size - 1) > 2 * most else [taken]:
-        pairs, whole = pool.short(sample, most, clock)
+        pairs, whole = pool.short(sample, most if sample is taken else _SEED_ROWS_PER_VERTEX * size, clock)
         entries = int(pairs.sizes.sum())
         if (
             not whole
@@ -80,14 +82,9 @@ def _samples(taken: VertexSet, banned: VertexSet) -> Iterator[VertexSet]:
     yield taken
 
 
-def _prove_by_counting(solve: Solve) -> None:
-    """A set that needs so many vertices weighs as much as the lightest ones that could make them up."""
+def _prove_size(needed: int, solve: Solve) -> None:
+    """A set that has so many vertices, or at most one hole, weighs as much as the lightest that could make them up."""
     relaxation, weights = solve.relaxation, solve.bounds.weights
-    pool, taken = relaxation.pool, relaxation.current().taken
-    table, variant, n = pool.separation, pool.network.variant, len(weights)
-    # A pair of holes needs k landmarks.
-    needed = pool.k if variant.plain else 0
-    if isinstance(table, Table) and variant.by_ties and not relaxation.complete:
-        needed = max(needed, least_landmarks(table.codes, ~relaxation.banned, pool.k))
+    taken, n = relaxation.current().taken, len(weights)
     more = max(0, min(needed, n - 1) - int(np.count_nonzero(taken)))
     solve.bounds.prove(weight_of(taken, weights) + int(np.sort(weights[~taken & ~relaxation.banned])[:more].sum()))

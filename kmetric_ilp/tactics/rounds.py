@@ -12,6 +12,8 @@ _PARALLEL_EFFORT = 0.1
 """An engine is quickest on one thread while its runs are shorter than this."""
 _STARTING_EFFORT, _EFFORT_PER_ENTRY = 0.002, 2e-7
 """What it takes to start an engine at all, and the least that its first look at the rows takes."""
+_LEAST_BLOCK_EFFORT = 0.03
+"""Enough for nearly all small blocks, which then need no second turn."""
 _PHASES = {"cpsat": "CP-SAT", "cuts": "branch and cut"}
 
 
@@ -47,11 +49,10 @@ class Rounds:
         return spent
 
     def _solve_blocks(self, effort: float) -> float:
-        """Blocks that have resisted before share the effort; a new one is likely to need little of it."""
+        """The open blocks share the effort by size."""
         decomposition, solve = self._decomposition, self._decomposition.solve
         bounds, clock, bound, spent = solve.bounds, solve.clock, decomposition.bound, 0.0
-        effort /= max(1, sum(bool(known.reached) and not known.solved for _, known in decomposition.open))
-        threads = solve.threads if effort > _PARALLEL_EFFORT else 1
+        entries = sum(block.cover.rows.entries for block, _ in decomposition.open)
         for (cover, _), known in decomposition.open:
             clock.check()
             if known.solved or bound >= bounds.upper:
@@ -59,7 +60,9 @@ class Rounds:
             # A solution is of use only if it leaves the other blocks' bounds room below the incumbent.
             others = bound - known.lower
             upper = bounds.upper - others if known.upper is None else min(bounds.upper - others, known.upper)
-            limits = Limits(known.reached.get(self._name, 0), upper, clock, effort, threads, known.memory)
+            share = max(min(effort, _LEAST_BLOCK_EFFORT), effort * cover.rows.entries / max(1, entries))
+            threads = solve.threads if share > _PARALLEL_EFFORT else 1
+            limits = Limits(known.reached.get(self._name, 0), upper, clock, share, threads, known.memory)
             if cover.width <= self._table_columns:
                 outcome = table.solve(cover, limits)
             else:

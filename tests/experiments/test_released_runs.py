@@ -28,7 +28,7 @@ def test_a_released_folder_opens_and_resumes(name, kmetric, tmp_path):
         lines = (folder / "results.csv").read_text().splitlines(keepends=True)
         (folder / "results.csv").write_text("".join(lines[:-1]))
     before = pd.read_csv(folder / "results.csv", dtype=str).set_index("row")
-    assert kmetric("report run")[0] in (status, 3)
+    assert kmetric("report run")[0] == 0
     assert kmetric(f"{command} --out run")[0] == status
     after = pd.read_csv(folder / "results.csv", dtype=str).set_index("row")
     assert len(load_run(folder).results) == rows

@@ -3,11 +3,9 @@
 import os
 import resource
 import signal
-import socket
 import subprocess
 import sys
 import time
-from contextlib import ExitStack
 from pathlib import Path
 
 import pandas as pd
@@ -138,27 +136,10 @@ def test_a_live_run_another_run_and_another_stream_are_refused(tmp_path):
     assert before == {path: path.read_bytes() for path in before}
 
 
-def test_a_cluster_that_loses_a_worker(tmp_path, unbroken):
-    distributed = pytest.importorskip("distributed")
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    address = f"tcp://127.0.0.1:{port}"
-    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-    with ExitStack() as stack:
-
-        def dask(*arguments):
-            process = subprocess.Popen([BIN / "dask", *arguments, *local], stderr=subprocess.DEVNULL, cwd=tmp_path)
-            stack.enter_context(process)
-            stack.callback(process.kill)
-            return process
-
-        dask("scheduler", "--port", str(port))
-        workers = [dask("worker", address, "--nthreads", "1", "--no-nanny") for _ in range(2)]
-        with distributed.Client(address, timeout=60) as client:
-            client.wait_for_workers(2, timeout=60)
-        process = underway(f"{SWEEP} --scheduler {address}", tmp_path / "run")
-        workers[0].kill()
-        assert process.poll() is None
-        assert finish(process) == 0
+def test_a_cluster_that_loses_a_worker(tmp_path, unbroken, cluster):
+    address, _, workers = cluster
+    process = underway(f"{SWEEP} --scheduler {address}", tmp_path / "run")
+    workers[0].kill()
+    assert process.poll() is None
+    assert finish(process) == 0
     assert rows(tmp_path / "run").equals(unbroken(SWEEP))

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from kmetric_ilp.engines import ENGINES, cpsat, crew, engine, linear, search, tree
+from kmetric_ilp.engines.cutting import tree as cutting_tree
 from kmetric_ilp.engines.interface import Limits
 from kmetric_ilp.model.cover import Row
 from kmetric_ilp.runtime.clock import Clock
@@ -27,7 +28,7 @@ def assert_optimal(cover, outcome):
 @pytest.mark.parametrize("name", ENGINES)
 @pytest.mark.parametrize("threads", [1, 2])
 def test_finds_the_optimum(name, threads):
-    for cover in covers(20 if name == "pulp" else 120, threads):
+    for cover in covers(20 if name in ("pulp", "cuts") else 120, threads):
         assert_optimal(cover, engine(name)(cover, Limits(threads=threads)))
 
 
@@ -50,7 +51,7 @@ def test_huge_weights_are_exact(name):
         lambda: sum(rng.randrange(2) << shift for shift in (0, 29, 30, 31, 60, 61, 160)),
         lambda: 2**70 - rng.randrange(2**33),
     ]
-    for i, cover in enumerate(covers(15 if name == "pulp" else 75, 5)):
+    for i, cover in enumerate(covers(15 if name in ("pulp", "cuts") else 75, 5)):
         cover = cover_of(cover.rows.each(), [draws[i % len(draws)]() for _ in cover.weights])
         assert_optimal(cover, engine(name)(cover, Limits()))
 
@@ -194,3 +195,21 @@ def test_a_lost_node_is_never_refuted(share_lost, monkeypatch):
             assert_optimal(
                 cover, deepening(cover, crew.Crew(1, crew.Cluster(executor, 2))).advance(0, 10**6, 10**6, Clock())
             )
+
+
+def test_every_cut_keeps_every_solution(monkeypatch):
+    """Dense random rows have fractional relaxations, so these reach the cuts, the dives and the branching."""
+    monkeypatch.setattr(cutting_tree, "_FIRST_DIVE_STEPS", 0)
+    monkeypatch.setattr(cutting_tree, "_STALLED_ROUNDS", 1)
+    monkeypatch.setattr(cutting_tree, "_LEAST_PROGRESS", 10**6)
+    rng, cuts, branched = random.Random(15), 0, 0
+    for trial in range(24):
+        columns = [rng.sample(range(14), rng.randint(4, 6)) for _ in range(40)]
+        rows = [Row(row[2:], 2, row[:2]) if trial % 2 else Row(row, rng.randint(1, 2)) for row in columns]
+        cover = cover_of(rows, [rng.randint(8, 10) for _ in range(14)])
+        search_tree = cutting_tree.BranchAndCut(cover)
+        assert_optimal(cover, search_tree.advance(Limits()))
+        points = np.array(solutions(cover.rows, 14))[:, None] >> np.arange(14) & 1
+        assert (search_tree.system.matrix @ points.T >= search_tree.system.sides[:, None]).all()
+        cuts, branched = cuts + len(search_tree.system.derivations), branched + bool(search_tree.root.children)
+    assert cuts > 100 and branched > 5

@@ -16,6 +16,7 @@ from kmetric_ilp.problem import Model, pose
 from kmetric_ilp.problem.network import number_vertices
 from kmetric_ilp.runtime.clock import Clock
 from kmetric_ilp.separation import Table
+from kmetric_ilp.separation.searches import Searches
 from tests.oracle import flags, instances, landmark_sets, least, mask, mask_weight, optimum, random_cover, solutions
 
 
@@ -98,13 +99,12 @@ def test_automorphisms_keep_edges_lengths_and_colours():
     assert automorphisms(number_vertices(nx.cycle_graph(400)), np.zeros(400, int), Clock()).shape == (2, 400)
 
 
-@pytest.mark.parametrize("few_subjects", [0, 640])
-def test_at_most_one_row_of_a_group_fails(few_subjects, monkeypatch):
-    monkeypatch.setattr(groups, "_FEW_SUBJECTS", few_subjects)
+@pytest.mark.parametrize("by_table", [True, False])
+def test_at_most_one_row_of_a_group_fails(by_table, monkeypatch):
     monkeypatch.setattr(groups, "_LARGE_GROUP", 2)
     tight = 0
     for G, k, model, _, table in numbered(80, 9, 11, seed=3):
-        n, pool = len(G), RowPool(table, [], k, model)
+        n, pool = len(G), RowPool(table if by_table else Searches(table.network), [], k, model)
         pool.add(*table.every_pair, Clock())
         found = groups.lookalike_groups(pool, Clock())
         for chosen in (flags(mask(s), n) for s in landmark_sets(G, k, model)[:60]):

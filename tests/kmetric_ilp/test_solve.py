@@ -24,7 +24,7 @@ from tests.oracle import (
     weigh,
 )
 
-METHODS = ["auto", "generic", "cpsat", "pulp", "search", "textbook"]
+METHODS = ["auto", "generic", "cpsat", "cuts", "pulp", "search", "textbook"]
 
 
 def assert_right(solution, G, k, model, weights=None):
@@ -41,12 +41,12 @@ def assert_right(solution, G, k, model, weights=None):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_every_method_equals_brute_force(method):
-    for G, k, model, weights in instances(60 if method == "pulp" else 200, seed=METHODS.index(method)):
+    for G, k, model, weights in instances(60 if method in ("pulp", "cuts") else 200, seed=METHODS.index(method)):
         assert_right(solve(G, k, model, weights, method), G, k, model, weights)
 
 
 @pytest.mark.parametrize("table_vertices", [0, 3000])
-@pytest.mark.parametrize("method", ["generic", "cpsat", "search"])
+@pytest.mark.parametrize("method", ["generic", "cpsat", "cuts", "search"])
 def test_beyond_the_truth_table_equals_brute_force(monkeypatch, method, table_vertices):
     monkeypatch.setattr(separation, "TABLE_VERTICES", table_vertices)
     for G, k, model, weights in instances(60, 13, 16, seed=table_vertices):
@@ -153,7 +153,7 @@ def test_a_time_limit_gives_a_checked_set_and_a_bound(method):
 
 def test_an_interrupt_keeps_the_best_set():
     def interrupt(weight, bound):
-        if bound:
+        if bound and weight < 130:
             raise KeyboardInterrupt
 
     solution = solve(nx.gnp_random_graph(130, 0.5, 1), 2, progress=interrupt)

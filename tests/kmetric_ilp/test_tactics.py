@@ -7,8 +7,8 @@ from functools import partial
 import networkx as nx
 import pytest
 
-from kmetric_ilp import separation, solve
-from kmetric_ilp.engines import tree
+from kmetric_ilp import named_graph, separation, solve
+from kmetric_ilp.engines import crew, tree
 from kmetric_ilp.runtime.clock import OutOfTime
 from kmetric_ilp.tactics import deep_search, opening, session
 from kmetric_ilp.tactics.decomposition import Decomposition, Presolver
@@ -122,3 +122,24 @@ def test_a_time_out_leaves_the_bound_that_deepening_reached():
 
     solution = solve(nx.gnp_random_graph(100, 0.3, 1), progress=stop_at_eight, threads=1)
     assert solution.status == "feasible" and solution.lower_bound == 8 and 7 in bounds
+
+
+def test_a_worker_killed_in_mid_search_changes_nothing(cluster, kmetric, monkeypatch):
+    address, client, workers = cluster
+    G = named_graph("gnp:45,0.3,1")
+    expected = solve(G, 2).weight
+    monkeypatch.setattr(session, "tactics", lambda method, state: [deep_search.DeepSearch(state)])
+    monkeypatch.setattr(crew, "_REMOTE_STEPS", 500_000)
+    real, sent = crew.Crew._submit, []
+
+    def submit_and_kill(self, *arguments, **options):
+        real(self, *arguments, **options)
+        sent.append(self.cluster is not None)
+        if len(sent) == 20:
+            workers[0].kill()
+
+    monkeypatch.setattr(crew.Crew, "_submit", submit_and_kill)
+    solution = solve(G, 2, executor=client)
+    assert (solution.status, solution.weight) == ("optimal", expected) and len(sent) > 25 and all(sent)
+    sent.append(None)
+    assert "weight:      4" in kmetric(f"solve hypercube:5 --scheduler {address}")[1] and sent[-1]

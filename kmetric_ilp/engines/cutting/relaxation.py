@@ -35,11 +35,12 @@ class LinearRelaxation:
         self._columns = np.arange(system.width, dtype=np.int32)
         self._highs.addVars(system.width, np.zeros(system.width), np.ones(system.width))
         self._highs.changeColsCost(system.width, self._columns, self.costs)
-        self.rows = np.zeros(0, np.int64)
+        self.rows: Array = np.zeros(0, np.int64)
         """The inequality behind each of its rows."""
-        self._idle = np.zeros(0, np.int64)
+        self._idle: Array = np.zeros(0, np.int64)
         self.x, self.feasible, self.steps = np.zeros(system.width), True, 0
-        self._duals = self._slacks = np.zeros(0)
+        self._duals: Array = np.zeros(0)
+        self._slacks: Array = np.zeros(0)
 
     @property
     def value(self) -> float:
