@@ -4,9 +4,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from experiments.api import audit, crosscheck, load_run, report, sweep
+    from experiments.api import audit, check_run, crosscheck, load_run, report, sweep
 
-__all__ = ["audit", "crosscheck", "load_run", "report", "sweep"]
+__all__ = ["audit", "check_run", "crosscheck", "load_run", "report", "sweep"]
 
 
 def __getattr__(name: str) -> Any:

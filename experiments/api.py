@@ -20,6 +20,7 @@ from experiments.runs.driver import Placement
 from experiments.runs.experiment import Experiment
 from experiments.runs.folder import Folder
 from experiments.runs.records import unguard
+from experiments.sweeps.checking import check_run as check_run
 from experiments.sweeps.plan import Settings
 from experiments.sweeps.plan import plan as plan_sweep
 from kmetric_ilp.runtime.clock import parse_seconds
@@ -62,20 +63,17 @@ def sweep(
     time_limit: float | None = None,
     format: str | None = None,
     columns: str | None = None,
+    variant: str = "metric",
+    max_distance: Any = None,
+    certificates: bool = False,
     out: FilePath | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
 ) -> pd.DataFrame:
     """Solve many graphs: names with ranges, files or networkx graphs, one or a list of them."""
     reading = {"format": format, "header": None, "encoding": None, "columns": columns}
-    plan = plan_sweep(
-        graphs,
-        k,
-        model,
-        Settings(weights, index(seed), method, parse_seconds(time_limit)),
-        reading,
-        lambda name, G: None,
-    )
+    settings = Settings(weights, index(seed), method, time_limit, variant, max_distance, bool(certificates))
+    plan = plan_sweep(graphs, k, model, settings, reading, lambda name, G: None)
     return _results(plan, out, Placement(jobs, scheduler))
 
 

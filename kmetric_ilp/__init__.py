@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from kmetric_ilp.io.weights import read_weights
     from kmetric_ilp.output.drawing import draw
     from kmetric_ilp.output.export import export_model
+    from kmetric_ilp.questions.certificates import check_certificate
     from kmetric_ilp.questions.enumeration import enumerate_sets
     from kmetric_ilp.questions.profiles import profile
     from kmetric_ilp.questions.solver import Solver, solve
@@ -36,6 +37,7 @@ __all__ = [
     "Solution",
     "Solver",
     "Status",
+    "check_certificate",
     "draw",
     "enumerate_sets",
     "export_model",
@@ -52,6 +54,7 @@ __all__ = [
 # Loaded on first use, so that `kmetric --help` does not wait for NumPy and networkx.
 _HOMES = {
     "Solver": "questions.solver",
+    "check_certificate": "questions.certificates",
     "draw": "output.drawing",
     "enumerate_sets": "questions.enumeration",
     "export_model": "output.export",

@@ -43,6 +43,8 @@ class Solution:
     interrupted: bool = False
     variant: str = "metric"
     max_distance: Fraction | None = None
+    certified_bound: Fraction | None = None
+    """What the certificate proves, if one was asked for and there is a set. Less than the weight if time ran out."""
 
     @property
     def size(self) -> int | None:

@@ -2,18 +2,23 @@
 
 import csv
 import json
-import os
 import subprocess
 import sys
 import time
+from concurrent.futures import wait
+from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
+import psutil
+
 from experiments.benchmarks.instances import Instance
 from kmetric_ilp import InputError
+from kmetric_ilp.runtime.clock import in_background
 
 _KMETRIC = sys.executable, "-c", "import sys; from experiments.cli.main import main; sys.exit(main())"
+_SAMPLE_SECONDS = 0.02
 
 
 class Process(NamedTuple):
@@ -41,15 +46,14 @@ def measure(case: Instance, time_limit: float, certificate: bool) -> tuple[dict[
 
 
 def _run(*arguments: str) -> Process:
-    started, pipe = time.perf_counter(), subprocess.PIPE
-    with subprocess.Popen([*_KMETRIC, *arguments], stdout=pipe, stderr=subprocess.STDOUT, text=True) as process:
-        assert process.stdout is not None
-        lines = process.stdout.read().splitlines()
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
+    """The memory is sampled, since the system's own peak would start from that of this process."""
+    started, peak = time.perf_counter(), 0
+    with psutil.Popen([*_KMETRIC, *arguments], stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as process:
+        output = in_background(process.stdout.read)
+        while not wait([output], _SAMPLE_SECONDS).done:
+            with suppress(psutil.Error):
+                peak = max(peak, process.memory_info().rss)
+    seconds, lines = time.perf_counter() - started, output.result().splitlines()
     if process.returncode not in (0, 3):
         raise InputError(lines[-1] if lines else f"exit status {process.returncode}")
-    peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return Process(
-        next((line for line in lines if line.startswith("{")), ""), time.perf_counter() - started, peak // 10**6
-    )
+    return Process(next((line for line in lines if line.startswith("{")), ""), seconds, peak // 10**6)

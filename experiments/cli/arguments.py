@@ -3,10 +3,20 @@
 import argparse
 from typing import Any
 
-from kmetric_ilp.cli.arguments import add_method, add_reading, add_time_limit, command, count, seconds
+from kmetric_ilp.cli.arguments import (
+    add_method,
+    add_reading,
+    add_time_limit,
+    add_variant,
+    command,
+    count,
+    register_check,
+    seconds,
+)
 
 
 def register(commands: Any) -> None:
+    register_check(commands, "experiments.cli.check")
     _crosscheck(commands)
     _claims(commands)
     _sweep(commands)
@@ -88,6 +98,8 @@ def _sweep(commands: Any) -> None:
     parser.add_argument("--model", default="ap", metavar="LIST", help="ap, nl or ap,nl (default: ap)")
     weights = "unit (default), or seeded integers from 1 to 100"
     parser.add_argument("--weights", choices=("unit", "random"), default="unit", help=weights)
+    parser.add_argument("--certificates", action="store_true", help="keep a proof of each row, for kmetric check DIR")
+    add_variant(parser)
     add_method(parser)
     add_time_limit(parser, "each instance")
     _seeded_run(parser)

@@ -9,6 +9,8 @@ from kmetric_ilp.cli.inputs import notice, reading_options
 
 
 def run(args: Namespace) -> Exit:
-    settings = Settings(args.weights, args.seed, args.method, args.time_limit)
+    settings = Settings(
+        args.weights, args.seed, args.method, args.time_limit, args.variant, args.max_distance, args.certificates
+    )
     experiment = plan(args.graphs, args.k, args.model, settings, reading_options(args), notice)
     return run_and_tell(experiment, args.out, args.jobs, args.scheduler)

@@ -28,9 +28,16 @@ def findings(folder: Folder, arguments: dict[str, Any]) -> Findings:
     waiting: dict[int, Record] = {}
     examples: list[list[str]] = []
     trouble: list[list[str]] = []
+    uncertified = 0
     for row in folder.records():
         graphs[_group(row)] += 1
-        if row["status"] not in ("optimal", "infeasible") and len(trouble) < MOST_ROWS:
+        partly = (
+            arguments.get("certificates") and row["status"] == "optimal" and row["certified_bound"] != row["weight"]
+        )
+        if partly:
+            uncertified += 1
+            row["note"] = f"its certificate proves only {row['certified_bound']}"
+        if (row["status"] not in ("optimal", "infeasible") or partly) and len(trouble) < MOST_ROWS:
             trouble.append([row[key] for key in ("graph", "k", "model", "status", "lower_bound", "weight", "note")])
         # With both models, rows 2i and 2i+1 are AP and NL for one graph and k.
         if len(arguments["model"]) == 2 and (other := waiting.setdefault(int(row["row"]) // 2, row)) is not row:
@@ -52,7 +59,8 @@ def findings(folder: Folder, arguments: dict[str, Any]) -> Findings:
         f"{statuses.total():,} instances: {statuses['optimal']:,} optimal, {statuses['infeasible']:,} infeasible, "
         f"{unproven:,} unproven, {statuses['error']:,} failed."
     )
-    sections = list(_tables({group: graphs[group] for group in groups}, arguments["weights"]))
+    verdict += f" The certificates of {uncertified:,} optima prove only a lower bound." * bool(uncertified)
+    sections = list(_tables({group: graphs[group] for group in groups}, quantity(arguments)))
     details = "\n\n".join(f"{s.title}\n{s.table.text()}\n" for s in sections[:3] if s.table and len(s.table.rows) <= 60)
     if trouble:
         head = ("graph", "k", "model", "status", "bound", "best", "note")
@@ -64,10 +72,19 @@ def findings(folder: Folder, arguments: dict[str, Any]) -> Findings:
         sections.append(
             Section("Where NL beats AP", text + " These are the first." * (beats.total() > 40), table, bool(table))
         )
-    status = Exit.BAD_INPUT if statuses["error"] else Exit.UNPROVEN if unproven else Exit.PROVEN
+    status = Exit.BAD_INPUT if statuses["error"] else Exit.UNPROVEN if unproven or uncertified else Exit.PROVEN
     failures = [f"failed: {row[0]}: {row[-1]}" for row in trouble if row[3] == "error"]
     details = "\n".join([details, *list(dict.fromkeys(failures))[:5]]).strip("\n")
     return Findings(verdict, status, (*_Group._fields, "graphs", "nl_beats_ap"), summary, sections, details)
+
+
+def quantity(arguments: dict[str, Any]) -> str:
+    """Say what a run's values are."""
+    variant, cap = arguments.get("variant", "metric"), arguments.get("max_distance")
+    what = f"{variant} dimension".removeprefix("metric ")
+    if arguments["weights"] != "unit":
+        what = "least weight" + f" ({variant} variant)" * (variant != "metric")
+    return what.capitalize() + f" with distances up to {cap}" * (cap is not None)
 
 
 def _group(row: Record) -> _Group:
@@ -75,7 +92,7 @@ def _group(row: Record) -> _Group:
     return _Group(row["family"], row["vertices"], int(row["k"]), row["model"], row["status"], dimension)
 
 
-def _tables(graphs: dict[_Group, int], weights: str) -> Iterator[Section]:
+def _tables(graphs: dict[_Group, int], what: str) -> Iterator[Section]:
     """One table has the families with one graph to a size; each size with many graphs gets a census."""
     blocks: dict[tuple[str, str], dict[tuple[int, str], Counter[str]]] = defaultdict(lambda: defaultdict(Counter))
     for group, count in graphs.items():
@@ -83,7 +100,6 @@ def _tables(graphs: dict[_Group, int], weights: str) -> Iterator[Section]:
         blocks[group.family, group.vertices][group.k, group.model][value] += count
     questions = sorted({(group.k, group.model) for group in graphs})[:24]
     head = [f"k={k} {model}" for k, model in questions]
-    what = "Dimension" if weights == "unit" else "Least weight"
     single = {key for key, block in blocks.items() if all(tally.total() == 1 for tally in block.values())}
     if single:
         rows = [[*key, *("".join(block[q]) for q in questions)] for key, block in blocks.items() if key in single]

@@ -12,7 +12,7 @@ from tqdm import tqdm
 
 from experiments.runs.experiment import Experiment, Task, describe, digest
 from experiments.runs.folder import Done, Folder, Log
-from experiments.runs.records import encode
+from experiments.runs.records import Written, write_up
 from experiments.runs.workers import ClusterWorkers, LocalWorkers, Workers, failed_rows, run_batch
 from kmetric_ilp.errors import InputError
 from kmetric_ilp.io.spelling import printable
@@ -132,7 +132,7 @@ class _Flight:
         elif tries > 1:
             self._redo(rows, tries - 1)
         else:
-            self._write(encode(["row", *self._columns], failed_rows(rows[0], "its worker died each time")))
+            self._write(write_up(self._columns, failed_rows(rows[0], "its worker died each time")))
 
     def _wait(self, most: int) -> None:
         with self._changed:
@@ -143,7 +143,7 @@ class _Flight:
         if self._error is not None:
             raise InputError(f"the workers failed ({describe(self._error)}); the same command resumes")
 
-    def _landed(self, batch: Batch, future: Future[bytes]) -> None:
+    def _landed(self, batch: Batch, future: Future[Written]) -> None:
         with self._changed:
             try:
                 if not self._closed:
@@ -156,6 +156,6 @@ class _Flight:
             self._flying -= 1
             self._changed.notify()
 
-    def _write(self, lines: bytes) -> None:
-        self._log.append(lines)
-        self._bar.update(lines.count(b"\n"))
+    def _write(self, written: Written) -> None:
+        self._log.append(written)
+        self._bar.update(written.lines.count(b"\n"))

@@ -49,6 +49,8 @@ class Experiment:
     """The number of rows, if it is known ahead."""
     added_columns: Fields = field(default_factory=dict)
     """What the rows of an older folder get in the columns that they lack."""
+    added_arguments: Fields = field(default_factory=dict)
+    """What an older folder was run with, in the arguments that it lacks. None needs no entry."""
 
 
 def digest(*parts: object) -> int:

@@ -18,12 +18,12 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from experiments.runs.experiment import Experiment, digest
-from experiments.runs.records import Record, header, read_records, write_records
+from experiments.runs.records import Record, Written, header, read_records, write_records
 from kmetric_ilp.errors import InputError
 from kmetric_ilp.runtime.files import replacing
 
 FORMAT_VERSION = 2
-"""Version 2 has more columns in the results of benchmarks and audits. Resuming an older folder adds them."""
+"""Version 2 has more columns in the results of sweeps, benchmarks and audits. Resuming an older folder adds them."""
 _LIBRARIES = ("kmetric", "ortools", "highspy", "pulp", "networkx", "numpy", "numba", "igraph", "scipy", "pandas")
 
 
@@ -101,7 +101,8 @@ class Folder:
         arguments = json.loads(json.dumps(experiment.arguments))
         if (self.path / "run.json").exists():
             old = self.manifest()
-            differing = [key for key in arguments if old["arguments"].get(key) != arguments[key]]
+            earlier = {**experiment.added_arguments, **old["arguments"]}
+            differing = [key for key in arguments if earlier.get(key) != arguments[key]]
             if old["command"] != experiment.command:
                 raise self.another_run(f"a {old['command']}")
             if differing:
@@ -140,7 +141,7 @@ class Folder:
                 whole = sum(len(line) for line in lines if line.endswith(b"\n"))
             file.truncate(whole)
             file.seek(whole)
-            yield Log(file)
+            yield Log(file, self.path)
             os.fsync(file.fileno())
 
     def finish(self) -> None:
@@ -166,14 +167,18 @@ class Folder:
 
 
 class Log:
-    """Appends whole lines, or nothing."""
+    """Appends whole lines, or nothing. A row's attachments are on disk before it is."""
 
-    def __init__(self, file: Any) -> None:
-        self._file, self._synced = file, time.monotonic()
+    def __init__(self, file: Any, folder: Path) -> None:
+        self._file, self._folder, self._synced = file, folder, time.monotonic()
 
-    def append(self, lines: bytes) -> None:
-        start = self._file.tell()
+    def append(self, written: Written) -> None:
+        start, lines = self._file.tell(), written.lines
         try:
+            for name, content in written.files.items():
+                (self._folder / name).parent.mkdir(exist_ok=True)
+                with replacing(self._folder / name) as draft:
+                    draft.write_bytes(content)
             while lines:
                 lines = lines[self._file.write(lines) :]
             if time.monotonic() > self._synced + 2:

@@ -5,6 +5,7 @@ import io
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from kmetric_ilp.io.spelling import printable
 from kmetric_ilp.runtime.files import replacing
@@ -13,6 +14,34 @@ Record = dict[str, str]
 Fields = Mapping[str, object]
 
 _GUARDED = tuple("=+-@'")
+
+
+class Attachment(NamedTuple):
+    """A field that is kept as a file of its own. Its cell holds that file's path."""
+
+    content: bytes
+
+
+class Written(NamedTuple):
+    """Rows as lines, and their attachments by path."""
+
+    lines: bytes
+    files: dict[str, bytes]
+
+
+def attachment_path(column: str, row: int) -> str:
+    return f"{column}s/{row}.json"
+
+
+def write_up(columns: Sequence[str], rows: Iterable[Fields]) -> Written:
+    """Encode numbered rows, with their attachments set apart."""
+    files, plain = {}, [dict(row) for row in rows]
+    for row in plain:
+        for column, value in row.items():
+            if isinstance(value, Attachment):
+                row[column] = path = attachment_path(column, int(str(row["row"])))
+                files[path] = value.content
+    return Written(encode(["row", *columns], plain), files)
 
 
 def encode(columns: Sequence[str], rows: Iterable[Fields]) -> bytes:

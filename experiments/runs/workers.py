@@ -11,7 +11,7 @@ from functools import partial
 from typing import Any, Protocol, cast
 
 from experiments.runs.experiment import Task, describe
-from experiments.runs.records import Fields, encode
+from experiments.runs.records import Fields, Written, write_up
 from kmetric_ilp.runtime.cluster import connect
 
 
@@ -19,7 +19,7 @@ class Workers(Protocol):
     capacity: int
     """How many batches may be in flight."""
 
-    def submit(self, function: Callable[..., bytes], *arguments: Any) -> Future[bytes]: ...
+    def submit(self, function: Callable[..., Written], *arguments: Any) -> Future[Written]: ...
 
     def died(self, error: BaseException) -> bool:
         """Tell whether an error means that a worker died under its batch."""
@@ -27,9 +27,8 @@ class Workers(Protocol):
     def close(self) -> None: ...
 
 
-def run_batch(columns: Sequence[str], batch: Sequence[Task]) -> bytes:
-    """Return the lines of a batch's rows."""
-    return encode(["row", *columns], [row for task in batch for row in _rows(task)])
+def run_batch(columns: Sequence[str], batch: Sequence[Task]) -> Written:
+    return write_up(columns, [row for task in batch for row in _rows(task)])
 
 
 def _rows(task: Task) -> list[Fields]:
@@ -61,14 +60,14 @@ class LocalWorkers:
         single = {"OPENBLAS_NUM_THREADS": "1"}
         return ProcessPoolExecutor(self._count, initializer=_serve, initargs=(os.getpid(),), env=single)
 
-    def submit(self, function: Callable[..., bytes], *arguments: Any) -> Future[bytes]:
+    def submit(self, function: Callable[..., Written], *arguments: Any) -> Future[Written]:
         try:
-            future: Future[bytes] = self._pool.submit(function, *arguments)
+            future: Future[Written] = self._pool.submit(function, *arguments)
         except RuntimeError as error:
             if not self.died(error):
                 raise
             self._pool = self._start()
-            future = cast("Future[bytes]", self._pool.submit(function, *arguments))
+            future = cast("Future[Written]", self._pool.submit(function, *arguments))
         return future
 
     def died(self, error: BaseException) -> bool:
@@ -101,9 +100,9 @@ class ClusterWorkers:
         self._executor = self._client.get_executor(pure=False)
         self.capacity = max(8, 2 * sum(self._client.nthreads().values()))
 
-    def submit(self, function: Callable[..., bytes], *arguments: Any) -> Future[bytes]:
+    def submit(self, function: Callable[..., Written], *arguments: Any) -> Future[Written]:
         # Wrapped in a partial, the arguments are not searched for Dask's own objects and rebuilt.
-        future: Future[bytes] = self._executor.submit(partial(function, *arguments))
+        future: Future[Written] = self._executor.submit(partial(function, *arguments))
         return future
 
     def died(self, error: BaseException) -> bool:

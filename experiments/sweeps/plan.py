@@ -1,25 +1,32 @@
 """The instances of a sweep."""
 
 import os
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
+
+import networkx as nx
 
 from experiments.random_weights import random_weights
 from experiments.ranges import Names, Numbers, names, numbers
 from experiments.runs.experiment import Experiment
-from experiments.runs.records import Fields, label_list
+from experiments.runs.records import Attachment, Fields, label_list
 from experiments.sweeps.subjects import Notice, Subject, identify, subjects
-from kmetric_ilp import InputError, Solver
+from kmetric_ilp import InputError, Solution, Solver
 from kmetric_ilp.engines.table import COLUMNS as TINY
 from kmetric_ilp.problem.graphs import as_networkx, is_graph
+from kmetric_ilp.problem.rationals import spell
 from kmetric_ilp.questions.pipeline import check_method
-from kmetric_ilp.runtime.clock import Clock
+from kmetric_ilp.runtime.clock import parse_seconds
 
 COLUMNS = (
     "graph", "vertices", "edges", "k", "model", "status", "size", "weight", "lower_bound", "landmarks",
-    "seconds", "family", "method", "note",
+    "seconds", "family", "method", "note", "variant", "max_distance", "certified_bound", "certificate",
 )  # fmt: skip
+ADDED_ARGUMENTS = {"variant": "metric", "certificates": False}
 
 
 @dataclass(frozen=True)
@@ -28,6 +35,19 @@ class Settings:
     seed: int = 0
     method: str = "auto"
     time_limit: float | None = None
+    variant: str = "metric"
+    max_distance: Any = None
+    certificates: bool = False
+
+    def checked(self, models: Sequence[str]) -> "Settings":
+        """Refuse what no graph could be solved with, and return the settings as run.json spells them."""
+        check_method(self.method)
+        if self.weights not in ("unit", "random"):
+            raise InputError(f"weights must be unit or random, not {self.weights!r}")
+        solver = Solver(nx.empty_graph(1), variant=self.variant, max_distance=self.max_distance)
+        *_, trial = (solver.solve(1, model, method="generic") for model in models)
+        cap = None if trial.max_distance is None else spell(trial.max_distance)
+        return replace(self, time_limit=parse_seconds(self.time_limit), variant=trial.variant, max_distance=cap)
 
 
 @dataclass(frozen=True)
@@ -52,33 +72,41 @@ class Instances:
 
     def run(self, wanted: Sequence[int]) -> Iterator[Fields]:
         G, settings = self.subject.graph(), self.settings
-        solver, weights = Solver(G, threads=1), None
-        if settings.weights == "random":
-            weights = random_weights(G, settings.seed, self.name)
+        solver = Solver(G, variant=settings.variant, max_distance=settings.max_distance, threads=1)
+        weights = random_weights(G, settings.seed, self.name) if settings.weights == "random" else None
         counts = {"vertices": len(G), "edges": G.number_of_edges()}
         for offset in wanted:
-            found = solver.solve(*self.questions[offset], weights, settings.method, settings.time_limit)
-            yield (
-                self._identity(offset)
-                | counts
-                | {
-                    "status": found.status.value,
-                    "size": found.size,
-                    "weight": found.weight,
-                    "lower_bound": found.lower_bound,
-                    "landmarks": label_list(found.landmarks),
-                    "seconds": f"{found.seconds:.5f}",
-                    "method": found.method,
-                    "note": "" if found.max_k is None else f"the largest k that works is {found.max_k}",
-                }
-            )
+            solve = partial(solver.solve, *self.questions[offset], weights, settings.method, settings.time_limit)
+            yield self._identity(offset) | counts | (_certified(solve) if settings.certificates else _fields(solve()))
 
     def failure(self, offset: int, message: str) -> Fields:
         return self._identity(offset) | {"status": "error", "landmarks": "[]", "note": message}
 
     def _identity(self, offset: int) -> dict[str, object]:
         k, model = self.questions[offset]
-        return {"graph": self.name, "family": self.subject.family, "k": k, "model": model}
+        variant = {"variant": self.settings.variant, "max_distance": self.settings.max_distance}
+        return {"graph": self.name, "family": self.subject.family, "k": k, "model": model, **variant}
+
+
+def _fields(found: Solution) -> dict[str, object]:
+    return {
+        "status": found.status.value,
+        "size": found.size,
+        "weight": found.weight,
+        "lower_bound": found.lower_bound,
+        "landmarks": label_list(found.landmarks),
+        "seconds": f"{found.seconds:.5f}",
+        "method": found.method,
+        "note": "" if found.max_k is None else f"the largest k that works is {found.max_k}",
+        "certified_bound": found.certified_bound,
+    }
+
+
+def _certified(solve: Callable[..., Solution]) -> dict[str, object]:
+    """The certificate travels back with its row, since a worker may be on another machine."""
+    with TemporaryDirectory() as scratch:
+        fields = _fields(solve(certificate=(path := Path(scratch, "certificate.json"))))
+        return fields | {"certificate": Attachment(path.read_bytes()) if path.exists() else None}
 
 
 def _is_tiny(subject: Subject, settings: Settings) -> bool:
@@ -89,11 +117,8 @@ def plan(
     graphs: Any, k: Numbers, model: Names, settings: Settings, reading: dict[str, Any], notice: Notice
 ) -> Experiment:
     """Check a sweep's arguments, and return it with its graphs still unread."""
-    check_method(settings.method)
-    Clock(settings.time_limit)
-    if settings.weights not in ("unit", "random"):
-        raise InputError(f"weights must be unit or random, not {settings.weights!r}")
     ks, models = numbers(k, "k"), names(model, ("AP", "NL"), "model")
+    settings = settings.checked(models)
     questions = [(k, model) for k in ks for model in models]
     sources = [graphs] if isinstance(graphs, str | os.PathLike) or is_graph(graphs) else list(graphs)
     sources = [as_networkx(source) if is_graph(source) else source for source in sources]
@@ -110,4 +135,4 @@ def plan(
         **vars(settings),
         **reading,
     }
-    return Experiment("sweep", arguments, COLUMNS, "graph", jobs(), None)
+    return Experiment("sweep", arguments, COLUMNS, "graph", jobs(), None, {"variant": "metric"}, ADDED_ARGUMENTS)

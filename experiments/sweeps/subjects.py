@@ -2,7 +2,9 @@
 
 import hashlib
 import os
+import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -68,6 +70,16 @@ def subjects(argument: Any, reading: dict[str, Any], notice: Notice) -> Iterator
                     notice(text, item)
         except InputError as error:
             yield Subject(family, family, 0, error)
+
+
+def graph_behind(name: str) -> nx.Graph | None:
+    """Return the graph that a subject's name gives by itself, as a family's name and a graph6 code do."""
+    if is_name(name):
+        return named_graph(name)
+    if len(name) <= _SHORT_CODE and re.fullmatch("[:&]?[?-~]+", name) and not os.path.exists(name):
+        with suppress(InputError):
+            return Encoded(1, name).decode(name)
+    return None
 
 
 def _from_file(item: Encoded | nx.Graph, family: str, index: int, hashed: bool) -> Subject:

@@ -77,11 +77,15 @@ def add_time_limit(parser: argparse.ArgumentParser, scope: str, default: float |
 
 def _graph(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("graph", metavar="GRAPH", help=GRAPH_HELP)
+    parser.add_argument("--tolerance", metavar="X", help="distances that differ by at most this count as equal")
+    add_variant(parser)
+    _weights_and_lengths(parser)
+
+
+def _weights_and_lengths(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--edge-length", metavar="ATTR", help="measure distances by this edge attribute")
     missing = "the length of edges that lack that attribute, such as pumps and valves"
     parser.add_argument("--default-length", metavar="X", help=missing)
-    parser.add_argument("--tolerance", metavar="X", help="distances that differ by at most this count as equal")
-    add_variant(parser)
     weights = parser.add_mutually_exclusive_group()
     weights.add_argument("--weights", metavar="FILE", help="a vertex and its weight on each line")
     weights.add_argument("--weight-attr", metavar="NAME", help="take weights from this vertex attribute")
@@ -110,13 +114,23 @@ def _json(parser: argparse.ArgumentParser, each: str) -> None:
     parser.add_argument("--json", action="store_true", help=f"write one JSON object for each {each}")
 
 
+def register_check(commands: Any, module: str) -> None:
+    summary = "check a certificate, trusting nothing of the solver"
+    examples = "proof.json", "proof.json --graph roads.csv --weights costs.csv", "runs/cycles", "--script"
+    check = command(commands, module, summary, *examples)
+    check.add_argument("files", nargs="*", metavar="FILE", help="certificates, or the folder of a sweep that kept them")
+    check.add_argument("--script", action="store_true", help="print the checker, one file that needs only Python")
+    check.add_argument("--graph", metavar="GRAPH", help="confirm that it is about this graph, and any weights given")
+    _weights_and_lengths(check)
+
+
 def register(commands: Any) -> None:
     """Add the solving commands."""
     solve = command(
         commands,
         "kmetric_ilp.cli.solve",
         "find a lightest landmark set, and prove it optimal",
-        "karate -k 2",
+        "karate -k 2 --certificate proof.json",
         "wheel:12 -k 3 --model nl --draw wheel.svg",
         "roads.csv --weights costs.csv --time-limit 60 --json",
     )
@@ -161,6 +175,7 @@ def register(commands: Any) -> None:
         add_time_limit(parser, scope)
     for parser in (solve, profile):
         add_method(parser)
+    solve.add_argument("--certificate", metavar="FILE", help="write a proof for kmetric check")
     solve.add_argument("--scheduler", metavar="ADDRESS", help="share the search with this Dask cluster")
     solve.add_argument("--draw", metavar="FILE", help="draw the landmarks to a .svg, .png or .pdf file")
     verify.add_argument("--limit", type=count, default=1000, metavar="N", help="pairs to list (default: 1000)")

@@ -70,7 +70,8 @@ def _options(G: nx.Graph, args: Namespace, weight_columns: str | None) -> dict[s
     except InputError as error:
         raise error.in_file(args.graph) from None
     options = {"weight": weight, "edge_length": length}
-    options |= {"tolerance": args.tolerance, "variant": args.variant, "max_distance": args.max_distance}
+    if "variant" in args:
+        options |= {"tolerance": args.tolerance, "variant": args.variant, "max_distance": args.max_distance}
     if "require" in args:
         options |= {"require": labels(args.require, G), "forbid": labels(args.forbid, G)}
     return options

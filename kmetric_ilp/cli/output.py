@@ -28,14 +28,20 @@ def record(solution: Solution) -> dict[str, Any]:
         "landmarks": [str(label) for label in solution.landmarks],
         "size": solution.size,
     }
-    for name, value in (("weight", solution.weight), ("lower_bound", solution.lower_bound)):
-        fields[name] = None if value is None else approximate(value)
-        fields[f"{name}_exact"] = None if value is None else spell(value)
+    fields |= exact_fields("weight", solution.weight) | exact_fields("lower_bound", solution.lower_bound)
     fields |= {"method": solution.method, "seconds": round(solution.seconds, 4)}
     fields |= variant_fields(solution.variant, solution.max_distance)
     if pair := solution.limiting_pair:
         fields |= {"limiting_pair": [pair.u, pair.v], "max_k": pair.separators}
     return fields
+
+
+def exact_fields(name: str, value: Fraction | None) -> dict[str, Any]:
+    """Return a value as the nearest JSON number, and as an exact string."""
+    return {
+        name: None if value is None else approximate(value),
+        f"{name}_exact": None if value is None else spell(value),
+    }
 
 
 def variant_fields(variant: str, max_distance: object) -> dict[str, Any]:
@@ -102,4 +108,5 @@ def limit_reason(solution: Solution, forbids: bool) -> str:
 
 
 def exit_status(solution: Solution) -> Exit:
-    return Exit.INTERRUPTED if solution.interrupted else Exit.PROVEN if solution.proven else Exit.UNPROVEN
+    proven = solution.proven and solution.certified_bound in (None, solution.weight)
+    return Exit.INTERRUPTED if solution.interrupted else Exit.PROVEN if proven else Exit.UNPROVEN

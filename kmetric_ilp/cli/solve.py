@@ -6,9 +6,11 @@ from contextlib import nullcontext
 from kmetric_ilp.cli import Exit, output
 from kmetric_ilp.cli.inputs import inputs
 from kmetric_ilp.cli.live import live_progress
+from kmetric_ilp.io.spelling import printable
 from kmetric_ilp.output.drawing import draw, picture_format
 from kmetric_ilp.questions.solver import solve
 from kmetric_ilp.runtime.cluster import connect
+from kmetric_ilp.solution import Solution, Status
 
 
 def run(args: Namespace) -> Exit:
@@ -20,7 +22,7 @@ def run(args: Namespace) -> Exit:
 
 def _solve_each(args: Namespace, client: object) -> Exit:
     status = Exit.PROVEN
-    for i, (G, options) in enumerate(inputs(args, only_one=args.draw is not None)):
+    for i, (G, options) in enumerate(inputs(args, only_one=args.draw is not None or args.certificate is not None)):
         with live_progress() as reporting:
             solution = solve(
                 G,
@@ -29,15 +31,18 @@ def _solve_each(args: Namespace, client: object) -> Exit:
                 method=args.method,
                 time_limit=args.time_limit,
                 executor=client,
+                certificate=args.certificate,
                 **reporting,
                 **options,
             )
         if args.json:
-            output.print_json(output.counts(G), output.record(solution))
+            output.print_json(
+                output.counts(G), output.record(solution), _certificate_fields(solution, args.certificate)
+            )
         else:
             print(end="\n" * bool(i))
             lines = output.heading(G, args) | output.described(solution, bool(args.forbid))
-            output.print_fields(lines)
+            output.print_fields(lines | _certificate_line(solution, args.certificate))
         if args.draw is not None:
             weight = "" if solution.weight is None else f", weight {output.number(solution.weight)[:40]}"
             draw(G, solution.landmarks, args.draw, f"{solution.model}, k = {args.k}: {solution.status}{weight}")
@@ -45,3 +50,21 @@ def _solve_each(args: Namespace, client: object) -> Exit:
         if solution.interrupted:
             break
     return status
+
+
+def _certificate_fields(solution: Solution, path: str | None) -> dict[str, object]:
+    if path is None:
+        return {}
+    written = None if solution.status is Status.UNKNOWN else path
+    return {"certificate": written} | output.exact_fields("certified_bound", solution.certified_bound)
+
+
+def _certificate_line(solution: Solution, path: str | None) -> dict[str, str]:
+    if path is None:
+        return {}
+    if solution.status is Status.UNKNOWN:
+        return {"certificate": "none is written, since no set was found"}
+    if (bound := solution.certified_bound) is not None and bound != solution.weight:
+        why = "interrupted" if solution.interrupted else "out of time"
+        return {"certificate": f"{printable(path)} proves only the lower bound {output.number(bound)} ({why})"}
+    return {"certificate": f"{printable(path)} proves this"}

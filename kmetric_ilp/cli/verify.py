@@ -8,7 +8,6 @@ from itertools import islice
 from kmetric_ilp.checker import short_pairs
 from kmetric_ilp.cli import Exit, output
 from kmetric_ilp.cli.inputs import inputs, labels
-from kmetric_ilp.problem.rationals import approximate, spell
 
 
 def run(args: Namespace) -> Exit:
@@ -23,7 +22,7 @@ def run(args: Namespace) -> Exit:
         if args.json:
             listed = [{"u": pair.u, "v": pair.v, "separators": pair.separators} for pair in pairs]
             asked = {"k": args.k, "model": args.model.upper(), "landmarks": chosen, "size": len(chosen)}
-            weighed = {"weight": approximate(weight), "weight_exact": spell(weight)}
+            weighed = output.exact_fields("weight", weight)
             verdict = {"valid": not pairs, "short_pairs": listed, "more_pairs": more}
             output.print_json(
                 output.counts(G), asked, weighed, verdict, output.variant_fields(args.variant, args.max_distance)

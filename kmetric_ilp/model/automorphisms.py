@@ -42,7 +42,7 @@ def automorphisms(network: Network, colours: Array, clock: Clock) -> Array | Non
         generators = import_module("igraph").Graph(*question[:2]).automorphism_group(color=question[2])
     else:
         generators = _in_own_process(json.dumps(question), clock)
-    return np.array(generators, np.int32)[:, :n] if generators else None
+    return np.array([image[:n] for image in generators], np.int32) if generators else None
 
 
 def _may_be_symmetric(edges: Array, colours: Array, n: int) -> bool:

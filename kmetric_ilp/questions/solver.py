@@ -3,12 +3,14 @@
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any
 
-from kmetric_ilp.problem import Weights, pose
+from kmetric_ilp.problem import Problem, Weights, pose
 from kmetric_ilp.problem.graphs import Graph
 from kmetric_ilp.questions.pipeline import Progress, Watchers, answer
 from kmetric_ilp.questions.setting import open_setting
 from kmetric_ilp.runtime.clock import Clock
+from kmetric_ilp.runtime.files import FilePath
 from kmetric_ilp.solution import Solution
+from kmetric_ilp.tactics.session import Session
 
 
 def solve(
@@ -30,6 +32,7 @@ def solve(
     executor: Any = None,
     progress: Progress | None = None,
     on_phase: Callable[[str], object] | None = None,
+    certificate: FilePath | None = None,
 ) -> Solution:
     """Find a lightest set of vertices, k of which separate every pair (AP) or pair of non-landmarks (NL).
 
@@ -48,6 +51,7 @@ def solve(
         max_distance: Replaces each distance by the lesser of it and this.
         threads, executor: Local threads, all cores by default; and a Dask client or other executor for the search.
         progress, on_phase: Called with the best weight and the bound as they improve, and with each phase's name.
+        certificate: A file for a proof that `check_certificate` reads. Solving then gets half of a time limit.
 
     Raises:
         InputError: For a bad argument, a combination that has no meaning, or a graph past the limits.
@@ -60,7 +64,7 @@ def solve(
     clock = Clock(time_limit)
     graph, session = open_setting(G, edge_length, distances, tolerance, variant, max_distance, threads, executor)
     problem = pose(graph, session.network, k, model, weight, require, forbid)
-    return answer(session, problem, method, clock, Watchers(progress, on_phase))
+    return _answer(session, problem, method, clock, Watchers(progress, on_phase), certificate)
 
 
 class Solver:
@@ -99,8 +103,19 @@ class Solver:
         require: Iterable[Hashable] = (),
         forbid: Iterable[Hashable] = (),
         progress: Progress | None = None,
+        certificate: FilePath | None = None,
     ) -> Solution:
         """Solve as `kmetric_ilp.solve` does."""
         clock, (graph, session) = Clock(time_limit), self._setting
         problem = pose(graph, session.network, k, model, weight, require, forbid)
-        return answer(session, problem, method, clock, Watchers(progress))
+        return _answer(session, problem, method, clock, Watchers(progress), certificate)
+
+
+def _answer(
+    session: Session, problem: Problem, method: str, clock: Clock, watchers: Watchers, certificate: FilePath | None
+) -> Solution:
+    if certificate is None:
+        return answer(session, problem, method, clock, watchers)
+    from kmetric_ilp.questions.certified import certified_answer
+
+    return certified_answer(session, problem, method, clock, watchers, certificate)

@@ -63,21 +63,20 @@ class BranchAndCut:
 
     def advance(self, limits: Limits) -> Outcome:
         """Go on from where the last call stopped."""
-        clock, first, node = limits.clock, self._all_steps, None
-        self._upper, self._best, self._last_step = (
-            limits.ceiling(self.cover),
-            None,
-            first + limits.effort * STEPS_PER_EFFORT,
-        )
+        clock, first = limits.clock, self._all_steps
+        self._upper, self._best = limits.ceiling(self.cover), None
+        self._last_step = first + limits.effort * STEPS_PER_EFFORT
         try:
             while self._all_steps < self._last_step and self._upper > limits.lower and (node := self._next()):
                 self._work_on(node, clock)
-                node = None
         except (OutOfTime, KeyboardInterrupt) as stop:
             clock.interrupted |= isinstance(stop, KeyboardInterrupt)
-            if node is not None:
-                node.children = []
-                self._push(node)
+            # The node in hand is in no heap, so the leaves are gathered again from the tree itself.
+            nodes, self._open = [self.root], []
+            for node in nodes:
+                nodes += node.children
+                if not node.children:
+                    self._push(node)
         bound = min(self._upper, max(limits.lower, min(node.bound for _, _, node in self._open)))
         return Outcome(bound >= self._upper, self._best, bound, (self._all_steps - first) / STEPS_PER_EFFORT)
 

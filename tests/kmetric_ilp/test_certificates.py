@@ -1,0 +1,290 @@
+"""Certificates prove what brute force says, and no change makes one prove something false."""
+
+import ast
+import copy
+import json
+import random
+import subprocess
+import sys
+from fractions import Fraction
+from pathlib import Path
+
+import networkx as nx
+import pytest
+
+from kmetric_ilp import InputError, check_certificate, named_graph, solve
+from kmetric_ilp.certificate import check, exhaustive
+from kmetric_ilp.certificate.statement import statement
+from kmetric_ilp.problem import pose
+from kmetric_ilp.problem.network import number_vertices
+from kmetric_ilp.runtime.clock import Clock
+from tests import oracle
+
+VARIANTS = ("metric", "edge", "mixed", "local", "strong")
+
+
+def questions(count, high, seed):
+    """Yield a graph and the arguments of `solve`, with every kind of option in turn."""
+    rng = random.Random(seed)
+    for G, k, model, weights in oracle.instances(count, 2, high, seed):
+        options = {"k": k, "model": model, "weight": weights}
+        if rng.random() < 0.3:
+            decided = rng.sample(list(G), 2)
+            options |= {"require": decided[: rng.randrange(2)], "forbid": decided[1:]}
+        if rng.random() < 0.25:
+            nx.set_edge_attributes(G, {edge: rng.choice([1, 1, 2, "1/2"]) for edge in G.edges}, "length")
+            options["edge_length"] = "length"
+        variant = rng.choice(VARIANTS) if rng.random() < 0.4 else "metric"
+        if (variant != "strong" or nx.is_connected(G)) and (variant not in ("edge", "mixed") or model == "AP"):
+            options["variant"] = variant
+        if variant != "strong" and rng.random() < 0.2:
+            options["max_distance"] = rng.choice([1, 2, "3/2", 3])
+        yield G, options
+
+
+def least_weight(said):
+    """Return the landmark sets of a statement and their least weight, by brute force."""
+    G = nx.empty_graph(len(said["vertices"]))
+    lengths = map(Fraction, said["lengths"] or [1] * len(said["edges"]))
+    G.add_weighted_edges_from((u, v, length) for (u, v), length in zip(said["edges"], lengths))
+    cap = said["max_distance"] and Fraction(said["max_distance"])
+    sets = oracle.landmark_sets(G, said["k"], said["model"], "weight", said["variant"], cap)
+    sets = [s for s in sets if s.issuperset(said["required"]) and s.isdisjoint(said["forbidden"])]
+    weights = list(map(Fraction, said["weights"]))
+    return sets, min((sum(weights[v] for v in s) for s in sets), default=None)
+
+
+def is_true(said):
+    sets, least = least_weight(said)
+    if said["landmarks"] is None:
+        return not sets
+    return frozenset(said["landmarks"]) in sets and least >= Fraction(said["lower_bound"])
+
+
+def status_of(data):
+    return check.judge(json.dumps(data).encode())[0]
+
+
+def searched(G, options, certificate):
+    """Return the certificate with a proof by orbits and search in place of its own."""
+    network = number_vertices(G, options.get("edge_length"))
+    network = network.for_variant(options.get("variant", "metric"), options.get("max_distance"))
+    decisions = options.get("require", ()), options.get("forbid", ())
+    problem = pose(G, network, options["k"], options["model"], options["weight"], *decisions)
+    assert statement(problem).items() >= {key: certificate[key] for key in ("edges", "weights")}.items()
+    tree = exhaustive.cases(problem, int(Fraction(certificate["lower_bound"]) / problem.unit), Clock())
+    return certificate | {"proof": {"steps": [], "bound": list(tree)}}
+
+
+@pytest.fixture(scope="module")
+def genuine(tmp_path_factory):
+    """Certificates of small graphs, by both kinds of proof."""
+    import igraph  # noqa: F401  (so that symmetries are found in this process)
+
+    path, found = tmp_path_factory.mktemp("certificates") / "proof.json", []
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(exhaustive, "_PICKS_FOR_SEARCH", 0)
+        for G, options in questions(150, 9, seed=1):
+            solution = solve(G, certificate=path, **options)
+            found.append(certificate := json.loads(path.read_text()))
+            assert solution.certified_bound == solution.weight == least_weight(certificate)[1]
+            assert check_certificate(path, G, options["weight"], edge_length=options.get("edge_length")).accepted
+            if solution.weight:
+                found.append(searched(G, options, certificate))
+    return found
+
+
+def test_every_rule_is_used_and_accepted(genuine):
+    assert {status_of(certificate) for certificate in genuine} == {0}
+    text = json.dumps(genuine)
+    for rule in ("twins", "force", "row", "lemma", "sum", "branch", "search", "pair"):
+        assert f'"{rule}"' in text
+
+
+def forge_statement(data, rng):
+    n, kind = len(data["vertices"]), rng.randrange(9)
+    if kind == 0 and data["lower_bound"]:
+        data["lower_bound"] = str(Fraction(data["lower_bound"]) + rng.choice([1, Fraction(1, 100)]))
+    elif kind == 1 and data["landmarks"]:
+        data["landmarks"] = sorted(set(data["landmarks"]) ^ set(rng.sample(range(n), rng.randint(1, 2))))
+    elif kind == 2:
+        data["k"] = max(1, data["k"] + rng.choice([-1, 1]))
+    elif kind == 3:
+        data["model"] = "NL" if data["model"] == "AP" else "AP"
+    elif kind == 4 and data["edges"]:
+        data["edges"][rng.randrange(len(data["edges"]))] = sorted(rng.sample(range(n), 2))
+    elif kind == 5:
+        data["weights"][rng.randrange(n)] = rng.choice(["0", "1/3", "1"])
+    elif kind == 6:
+        data |= rng.choice([{"required": []}, {"forbidden": []}, {"lengths": None}, {"max_distance": None}])
+    elif kind == 7:
+        data["variant"] = rng.choice(VARIANTS)
+    else:
+        data["edges"], data["lengths"] = data["edges"][1:], data["lengths"] and data["lengths"][1:]
+
+
+def forge_proof(part, rng):
+    """Change, drop or repeat one thing, at any depth."""
+    if not part:
+        return
+    key = rng.choice(list(part) if isinstance(part, dict) else range(len(part)))
+    if isinstance(part[key], list) and (isinstance(part, dict) or rng.random() < 0.8):
+        forge_proof(part[key], rng)
+    elif isinstance(part[key], int):
+        part[key] = rng.choice([part[key] + 1, part[key] - 1, 2 * part[key], -part[key], 0, 10**30, True, 0.5])
+    elif rng.random() < 0.5:
+        del part[key]
+    else:
+        part.insert(key, copy.deepcopy(rng.choice(part)))
+
+
+def test_no_forgery_of_a_false_statement_is_accepted(genuine):
+    rng, accepted, rejected = random.Random(2), 0, 0
+    for certificate in genuine * 25:
+        forged = json.loads(json.dumps(certificate))
+        forge_statement(forged, rng)
+        for _ in range(rng.choice([0, 1, 1, 3])):
+            forge_proof(forged["proof"], rng)
+        if status_of(forged):
+            rejected += 1
+        elif forged | {"proof": 0} != certificate | {"proof": 0}:
+            accepted += 1
+            assert is_true(forged), forged
+    assert accepted > 100 and rejected > 3000
+
+
+def test_the_search_accepts_exactly_the_true_bounds(genuine):
+    for certificate in (one for one in genuine if one["lower_bound"]):
+        plain = certificate | {"proof": {"steps": [], "bound": [["search"]]}}
+        assert status_of(plain) == 0
+        assert status_of(plain | {"lower_bound": str(Fraction(plain["lower_bound"]) + Fraction(1, 997))}) == 1
+
+
+PATH = {
+    "format_version": 1, "k": 1, "model": "AP", "variant": "metric", "max_distance": None, "required": [],
+    "forbidden": [], "vertices": ["a", "b", "c"], "weights": ["1", "5", "2"], "edges": [[0, 1], [1, 2]],
+    "lengths": None, "landmarks": [2], "lower_bound": "2",
+}  # fmt: skip
+"""False: the set {a} weighs 1."""
+ENDS = ["row", 0, 2]
+
+
+@pytest.mark.parametrize(
+    ("steps", "tree", "changes"),
+    [
+        ([["twins", 2, 0]], [["sum", 1, [], []]], {}),
+        ([["twins", 0, 1]], [["sum", 1, [], []]], {"weights": ["2", "5", "1"], "landmarks": [0]}),
+        ([["twins", 0, 2], ["twins", 2, 0]], [["sum", 1, [], []]], {"weights": ["1", "5", "1"]}),
+        ([["twins", 0, 2]], [["sum", 1, [], []]], {"weights": ["2", "1", "2"], "variant": "local"}),
+        ([["force", 0, 2]], [["sum", 1, [], []]], {}),
+        ([["row", 0, 0]], [["sum", 1, [0], [9]]], {}),
+        ([ENDS], [["sum", 1, [0], [2]]], {"weights": ["2", "1", "2"], "variant": "local"}),
+        ([ENDS], [["sum", 1, [0], [2]]], {}),
+        ([ENDS], [["sum", 0, [0], [2]]], {}),
+        ([ENDS], [["sum", -1, [0], [-2]]], {}),
+        ([["lemma", [2], [1], 1, []]], [["sum", 1, [0], [2]]], {}),
+        ([ENDS], [["branch", 2, []], ["sum", 1, [], []]], {}),
+        ([ENDS], [["branch", 2, [[2, 1, 0]]], ["sum", 1, [], []], ["sum", 1, [0], [9]]], {}),
+        ([], [["branch", 1, [[1, 0, 2]]], ["search"], ["search"]], {"weights": ["1", "1", "2"]}),
+        ([], [["branch", 1, [[0, 0, 2]]], ["search"], ["search"]], {"weights": ["1", "1", "2"]}),
+    ],
+)
+def test_each_condition_of_each_rule_is_checked(steps, tree, changes):
+    forged = PATH | changes | {"proof": {"steps": steps, "bound": tree}}
+    assert not is_true(forged) and status_of(forged) == 1
+
+
+def test_a_certificate_of_the_first_format_is_still_accepted():
+    proof = {"steps": [ENDS], "bound": [["sum", 1, [0], [1]]]}
+    assert status_of(PATH | {"landmarks": [0], "lower_bound": "1", "proof": proof}) == 0
+    assert check_certificate(Path(__file__).with_name("karate-nl3-certificate.json"), named_graph("karate")).optimal
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda text: text[: len(text) // 2],
+        lambda text: "",
+        lambda text: "[" * 200_000,
+        lambda text: "[1, 2]",
+        lambda text: text.replace('"k": 1', '"k": 1' + "0" * 100_000),
+        lambda text: text.replace('"k": 1', '"k": 1, "k": 2'),
+        lambda text: text.replace('"k": 1', '"k": true'),
+        lambda text: text.replace('"5"', '"1e999999999"'),
+        lambda text: text.replace('"5"', '"1/0"'),
+        lambda text: text.replace("[1, 2]]", "[1, -1]]"),
+        lambda text: text.replace('"format_version": 1', '"format_version": 2'),
+        lambda text: text.replace('"edges"', '"sides"'),
+    ],
+)
+def test_a_damaged_file_gets_one_message(damage, kmetric, saved):
+    path = saved(damage(json.dumps(PATH | {"proof": {}})))
+    status, out, err = kmetric(f"check {path}")
+    assert (status, out, err.count("\n")) == (2, "", 1) and "not a certificate" in err
+
+
+def test_the_checker_stands_alone(kmetric, saved):
+    script = saved(source := kmetric("check --script")[1], "check.py")
+    imports = [node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Import | ast.ImportFrom)]
+    names = {(getattr(node, "module", None) or node.names[0].name).split(".")[0] for node in imports}
+    assert names <= sys.stdlib_module_names and source.count("\n") <= 325
+    assert kmetric("solve wheel:12 -k 3 --model nl --certificate proof.json")[0] == 0
+    saved(Path("proof.json").read_text().replace('"lower_bound": "8"', '"lower_bound": "9"'), "forged.json")
+    for name, status in (("proof.json", 0), ("forged.json", 1), ("check.py", 2), ("absent.json", 2)):
+        done = subprocess.run([sys.executable, "-I", "-S", script, name], capture_output=True, text=True)
+        assert done.returncode == kmetric(f"check {name}")[0] == status
+        assert (done.stdout + done.stderr).count("\n") == 1
+
+
+def test_the_graph_is_compared_by_its_names(kmetric, saved):
+    saved("a b\nb c\nc d\n", "g.txt"), saved("d c\nb c\nb a\n", "same.txt"), saved("a c\nb c\nb d\n", "other.txt")
+    saved("a,2\nb,1\nc,1\nd,3\n", "w.csv"), saved("a,2\nb,1\nc,1\nd,4\n", "w2.csv")
+    assert kmetric("solve g.txt --weights w.csv --certificate p.json")[0] == 0
+    assert "vertex weights (not compared)" in kmetric("check p.json --graph same.txt")[1]
+    assert kmetric("check p.json --graph same.txt --weights w.csv")[0] == 0
+    for other in ("other.txt", "path:4", "path:5", "g.txt --weights w2.csv"):
+        status, out, _ = kmetric(f"check p.json --graph {other}")
+        assert status == 1 and "another graph" in out
+
+
+@pytest.mark.parametrize(("name", "model", "search"), [("hypercube:6", "AP", True), ("gnp:24,0.3,1", "NL", False)])
+def test_branching_beyond_brute_force(name, model, search, tmp_path, monkeypatch):
+    monkeypatch.setattr(exhaustive, "is_worth_trying", lambda *_: search)
+    solution = solve(named_graph(name), 2, model, certificate=tmp_path / "proof.json")
+    assert check_certificate(tmp_path / "proof.json").lower_bound == solution.weight == solution.certified_bound
+    assert '"branch"' in (tmp_path / "proof.json").read_text()
+
+
+@pytest.mark.parametrize("limit", [0, 1])
+def test_out_of_time_certifies_less_and_says_so(limit, kmetric):
+    status, out, _ = kmetric(f"solve gnp:130,0.5,1 -k 2 --time-limit {limit} --certificate p.json")
+    verdict = check_certificate("p.json")
+    assert status == 3 and f"proves only the lower bound {verdict.lower_bound} " in out
+    assert verdict.accepted and not verdict.optimal
+
+
+def test_what_is_not_covered_is_refused_and_nothing_is_written(tmp_path, monkeypatch):
+    path = tmp_path / "proof.json"
+    with pytest.raises(InputError, match="distance matrix"):
+        solve(nx.path_graph(2), distances=[[0, 1], [1, 0]], certificate=path)
+    with pytest.raises(InputError, match="too large"):
+        solve(nx.path_graph(9000), certificate=path)
+    with pytest.raises(FileNotFoundError):
+        solve(nx.path_graph(2), certificate=tmp_path / "absent" / "proof.json")
+    monkeypatch.setattr(check, "judge", lambda text: (1, "rejected"))
+    with pytest.raises(RuntimeError, match="withheld"):
+        solve(nx.path_graph(2), certificate=path)
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_sweep_is_checked_against_its_table(kmetric, saved):
+    saved("D~{\nDhc\n", "two.g6")
+    assert (
+        kmetric("sweep wheel:9 two.g6 -k 2..3 --model ap,nl --weights random --certificates --jobs 1 --out run")[0] == 0
+    )
+    assert kmetric("check run")[:2] == (0, "12 of 12 rows are accepted\n")
+    Path("run/certificates/1.json").replace("run/certificates/0.json")
+    table = Path("run/results.csv")
+    table.write_text(table.read_text().replace("Dhc", "DhC"))
+    status, out, _ = kmetric("check run")
+    assert status == 1 and "6 of 12" in out and "differ in their question" in out and "another graph" in out
