@@ -2,7 +2,7 @@
 
 from analytic import bipartite, complete, path, wheel
 from analytic.instance import Costs, Selection, Weights, needs_all_pairs, whole
-from analytic.rim import automaton, lightest_rim
+from analytic.rim import Automaton, automaton, lightest_rim
 from analytic.windows import WindowRule, window_rule
 
 
@@ -16,10 +16,14 @@ def solve_wheel(n: int, k: int, model: str, weights: Weights = None) -> Selectio
     rule = window_rule(k, needs_all_pairs(k, model))
     if n <= 8 or k == 1 or rule is None:
         return wheel.solve(n, k, model, weights)
-    states = rule.states
-    loose = WindowRule(frozenset(s + bit for s in states for bit in "01" if s[1:] + bit in states))
     costs = Costs(n, weights)
-    return costs.best([lightest_rim(automaton(loose, rule), costs.values[:-1])])
+    return costs.best([lightest_rim(rim_automaton(rule), costs.values[:-1])])
+
+
+def rim_automaton(rule: WindowRule) -> Automaton:
+    """Return what the printed recurrence walks on."""
+    states = rule.states
+    return automaton(WindowRule(frozenset(s + bit for s in states for bit in "01" if s[1:] + bit in states)), rule)
 
 
 def solve_path(n: int, k: int, model: str, weights: Weights = None) -> Selection | None:

@@ -13,7 +13,7 @@ from experiments.definition import Definition
 from kmetric_ilp import named_graph
 
 FAMILIES = ("path", "complete", "bipartite", "wheel")
-SMALLEST = {"path": 1, "complete": 1, "bipartite": 2, "wheel": 4}
+SMALLEST = {"path": 1, "complete": 1, "bipartite": 2, "wheel": 4, "fan": 2}
 
 _PRINTED: dict[str, Callable[..., analytic.Selection | None]] = {
     "path": analytic.printed.solve_path,

@@ -24,8 +24,11 @@ class Definition:
 
     @cached_property
     def separators(self) -> dict[tuple[int, int], list[int]]:
-        d = self.distance
-        return {(u, v): np.flatnonzero(d[u] != d[v]).tolist() for u, v in combinations(range(self.n), 2)}
+        return {(u, v): self.apart(u, v) for u, v in combinations(range(self.n), 2)}
+
+    def apart(self, u: int, v: int) -> list[int]:
+        """Return the vertices that separate u and v."""
+        return np.flatnonzero(self.distance[u] != self.distance[v]).tolist()
 
     def is_landmark_set(self, chosen: Collection[int], k: int, model: str) -> bool:
         return self._enough(self._counts(chosen), chosen, k, model)

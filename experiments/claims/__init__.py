@@ -6,9 +6,9 @@
 'holds'
 """
 
-from experiments.claims.checks import Algorithm, Dimension, Every, Fact
+from experiments.claims.checks import Algorithm, Dimension, Every, Fact, Least
 from experiments.claims.claim import Claim, Correction, judge
 from experiments.claims.logic import Subset
 from experiments.claims.scope import Over
 
-__all__ = ["Algorithm", "Claim", "Correction", "Dimension", "Every", "Fact", "Over", "Subset", "judge"]
+__all__ = ["Algorithm", "Claim", "Correction", "Dimension", "Every", "Fact", "Least", "Over", "Subset", "judge"]

@@ -6,17 +6,20 @@ import time
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
+from experiments.claims.beyond import CLAIMS as BEYOND
 from experiments.claims.claim import Claim, judge
-from experiments.claims.paper import CLAIMS
+from experiments.claims.paper import CLAIMS as PAPER
 from experiments.runs.experiment import Experiment
 from experiments.runs.records import Fields, label_list
 from kmetric_ilp import InputError
 from kmetric_ilp.problem import parse_count
 from kmetric_ilp.runtime.clock import parse_seconds
 
+CLAIMS = (*PAPER, *BEYOND)
+"""New claims go last, since a row of a folder that resumes is known by its number."""
 COLUMNS = (
     "claim", "statement", "verdict", "checked", "counterexample", "correction", "recorded", "kind",
-    "correction_verdict", "correction_checked", "replay", "graph", "marked", "seconds",
+    "correction_verdict", "correction_checked", "replay", "graph", "marked", "seconds", "scope", "correction_scope",
 )  # fmt: skip
 
 
@@ -35,8 +38,8 @@ class Audit:
 
     def run(self, wanted: Sequence[int]) -> Iterator[Fields]:
         started = time.perf_counter()
-        verdict, checked, case, example = judge(self.claim.check, self.max_n, self.time_limit)
-        row = self._identity() | {"verdict": verdict, "checked": checked}
+        verdict, checked, case, example = found = judge(self.claim.check, self.max_n, self.time_limit)
+        row = self._identity() | {"verdict": verdict, "checked": checked, "scope": found.scope}
         if case and example:
             row |= {"counterexample": f"{case}: {example.text}", "graph": case.graph}
             row["marked"] = label_list(v + 1 for v in example.marked)
@@ -46,10 +49,11 @@ class Audit:
             mended = judge(correction.check, self.max_n, self.time_limit)
             row |= {"kind": correction.kind, "correction": correction.statement}
             row |= {"correction_verdict": mended.verdict, "correction_checked": mended.checked}
+            row["correction_scope"] = mended.scope
         yield row | {"seconds": round(time.perf_counter() - started, 2)}
 
     def failure(self, offset: int, message: str) -> Fields:
-        return self._identity() | {"verdict": "undecided", "checked": f"the check failed: {message}"}
+        return self._identity() | {"verdict": "undecided", "scope": "range", "checked": f"the check failed: {message}"}
 
     def _identity(self) -> dict[str, object]:
         return {"claim": self.name, "statement": self.claim.statement, "recorded": self.claim.recorded}
@@ -68,7 +72,7 @@ def plan(claims: Iterable[Claim] | None, only: Sequence[str], max_n: int, time_l
     jobs = [Audit(claim, max_n, time_limit, claims is None) for claim in chosen]
     own = None if claims is None else [[claim.name, claim.statement] for claim in chosen]
     arguments = {"claims": own, "only": list(only), "max_n": max_n, "time_limit": time_limit}
-    return Experiment("claims", arguments, COLUMNS, "claim", iter(jobs), len(jobs))
+    return Experiment("claims", arguments, COLUMNS, "claim", iter(jobs), len(jobs), {"scope": "range"})
 
 
 def _picks(name: str, claim: Claim) -> bool:

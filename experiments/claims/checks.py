@@ -1,15 +1,20 @@
-"""The kinds of check. Each says which sizes it reaches, and how it tests one case."""
+"""The kinds of check. Each says which sizes it reaches, how it tests one case, and how it is proved."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 from analytic import Selection
 from experiments.cases import Case
-from experiments.claims.readings import Statement, among_all_subsets, by_solver
+from experiments.claims.automata import NotRegular, proofs
+from experiments.claims.automata.proofs import Outcome, Question
+from experiments.claims.logic import Statement
+from experiments.claims.readings import among_all_subsets, by_solver, holds_for
 from experiments.claims.scope import Over
 from experiments.definition import BRUTE_FORCE_VERTICES as SMALL
 from kmetric_ilp import solve
+from kmetric_ilp.errors import InternalError
 from kmetric_ilp.runtime.clock import OutOfTime
 
 _DIMENSION_SIZES = (*range(1, 41), *range(96, 101), *range(196, 201))
@@ -31,6 +36,21 @@ class Check(Protocol):
 
     def test(self, case: Case, seconds: float) -> Counterexample | None:
         """Test one case, or raise `OutOfTime`."""
+
+
+@runtime_checkable
+class Provable(Protocol):
+    """A check that automata can decide for every n."""
+
+    def prove(self, question: Question) -> Outcome:
+        """Decide one k and model, or raise `NotRegular`."""
+
+    def confirm(self, case: Case, chosen: list[int] | None, seconds: float) -> Counterexample | None:
+        """Check, without automata, the counterexample that they found."""
+
+
+def _is_landmark_set(case: Case, chosen: Sequence[int]) -> bool:
+    return holds_for(case, lambda L: L.landmark(), chosen)
 
 
 def shown(vertices: Iterable[int]) -> str:
@@ -56,9 +76,17 @@ class Every:
     def test(self, case: Case, seconds: float) -> Counterexample | None:
         small = case.n <= SMALL
         chosen = among_all_subsets(case, self.statement) if small else by_solver(case, self.statement, seconds)
-        if chosen is None:
+        if (found := self.confirm(case, chosen, seconds)) is None and chosen is not None:
+            raise InternalError(f"the checker and the definition disagree about {shown(chosen)} in {case}")
+        return found
+
+    def prove(self, question: Question) -> Outcome:
+        return proofs.for_every_set(question, self.statement)
+
+    def confirm(self, case: Case, chosen: list[int] | None, seconds: float) -> Counterexample | None:
+        if chosen is None or holds_for(case, self.statement, chosen):
             return None
-        valid = case.definition.is_landmark_set(chosen, case.k, case.model)
+        valid = _is_landmark_set(case, chosen)
         return Counterexample(f"L = {shown(chosen)}, which is {'a' if valid else 'no'} landmark set", chosen)
 
 
@@ -82,7 +110,18 @@ class Dimension:
             found = solve(case.G, case.k, case.model, method="generic", time_limit=seconds, threads=1)
             if not found.proven:
                 raise OutOfTime
-            best = None if found.size is None else [int(str(label)) - 1 for label in found.landmarks]
+            best = None if found.size is None else [v for v, name in enumerate(case.G) if name in found.landmarks]
+        return self._compared(case, best)
+
+    def prove(self, question: Question) -> Outcome:
+        return proofs.for_dimension(question, self.formula)
+
+    def confirm(self, case: Case, chosen: list[int] | None, seconds: float) -> Counterexample | None:
+        if chosen is None:
+            return self.test(case, seconds)
+        return self._compared(case, chosen) if _is_landmark_set(case, chosen) else None
+
+    def _compared(self, case: Case, best: list[int] | None) -> Counterexample | None:
         stated = self.formula(case.n, case.k)
         if stated == (None if best is None else len(best)):
             return None
@@ -90,6 +129,34 @@ class Dimension:
         return Counterexample(
             f"the stated dimension is {'infinite' if stated is None else stated}, but {truth}", best or ()
         )
+
+
+@dataclass(frozen=True)
+class Least:
+    """`holds(size, n)` is true of the least size of a set that meets the condition; it is infinite if none does."""
+
+    over: Over
+    condition: Statement
+    holds: Callable[[Any, Any], bool]
+
+    def sizes(self) -> Iterable[int]:
+        return range(1, SMALL + 1)
+
+    def method(self, case: Case) -> str:
+        return "all subsets"
+
+    def test(self, case: Case, seconds: float) -> Counterexample | None:
+        return self.confirm(case, among_all_subsets(case, lambda L: ~self.condition(L)), seconds)
+
+    def prove(self, question: Question) -> Outcome:
+        return proofs.for_least_size(question, self.condition, self.holds)
+
+    def confirm(self, case: Case, chosen: list[int] | None, seconds: float) -> Counterexample | None:
+        if chosen is None:
+            return None if self.holds(math.inf, case.n) else Counterexample("no set meets the condition")
+        if self.holds(len(chosen), case.n) or not holds_for(case, self.condition, chosen):
+            return None
+        return Counterexample(f"a smallest set that meets the condition is {shown(chosen)}", chosen)
 
 
 @dataclass(frozen=True)
@@ -125,6 +192,8 @@ class Algorithm:
     over: Over
     run: Callable[[Case, list[int]], Selection | None]
     reach: int = 11
+    candidates: Statement | None = None
+    """The sets that it picks from. It is right for all n if those, with or without the hub, are the landmark sets."""
 
     def sizes(self) -> Iterable[int]:
         return range(1, min(self.reach, SMALL) + 1)
@@ -147,3 +216,11 @@ class Algorithm:
                 text = f"weights {weights}: it returns {given}{', no landmark set' * (not valid)}"
                 return Counterexample(f"{text}; the optimum is {best}", found.positions if found else ())
         return None
+
+    def prove(self, question: Question) -> Outcome:
+        if (candidates := self.candidates) is None:
+            raise NotRegular
+        return proofs.for_every_set(question, lambda L: L.landmark().iff(candidates(L.without(L.hub))))
+
+    def confirm(self, case: Case, chosen: list[int] | None, seconds: float) -> Counterexample | None:
+        return self.test(case, seconds) if case.n <= SMALL else None

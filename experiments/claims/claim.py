@@ -1,12 +1,20 @@
 """A claim, and how its verdict is reached."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from experiments.cases import Case
-from experiments.claims.checks import Check, Counterexample
+from experiments.claims.automata.proofs import Failure
+from experiments.claims.checks import Check, Counterexample, Provable
+from experiments.claims.proving import attempt
+from experiments.definition import BRUTE_FORCE_VERTICES as SMALL
 from experiments.ranges import spans
+from kmetric_ilp.errors import InternalError
 from kmetric_ilp.runtime.clock import OutOfTime
+
+_LARGE_SIZES, _SPACING = 2, 7
+"""Beside a proof, so many sizes beyond brute force are tested, this far apart."""
 
 
 @dataclass(frozen=True)
@@ -38,11 +46,59 @@ class Finding(NamedTuple):
     case: Case | None = None
     counterexample: Counterexample | None = None
 
+    @property
+    def scope(self) -> str:
+        return "range"
+
+
+class Decided(Finding):
+    """A verdict that automata reached for every size in the claim's range."""
+
+    @property
+    def scope(self) -> str:
+        return "all n"
+
 
 def judge(check: Check, max_n: int = 200, seconds: float = 60.0) -> Finding:
-    """Test a check's cases, smallest first, up to the first that fails. `seconds` is for each case."""
+    """Decide a check for every n if automata can, and test its cases up to `max_n`, the smallest first.
+
+    Where there is a proof, the cases only test one method against the other, so a few large ones are enough.
+    `seconds` is for each case, and for each proof.
+    """
+    sizes = sorted({case.n for case in check.over.cases(n for n in check.sizes() if n <= max_n)})
+    if not sizes:
+        return Finding("undecided", "no case is within the range")
+    proof = attempt(check, seconds)
+    if proof.complete:
+        large = [n for n in sizes if n > SMALL]
+        sizes = [n for n in sizes if n <= SMALL or n in large[: _LARGE_SIZES * _SPACING : _SPACING]]
+    failure = proof.failure
+    found = _by_cases(check, [n for n in sizes if failure is None or n <= failure.n], seconds)
+    if found.case is not None and proof.covers(found.case) and (failure is None or found.case.n < failure.n):
+        raise InternalError(f"the automata miss the counterexample {found.case}; please report this claim")
+    checked = "; ".join(filter(None, (proof.account, found.checked)))
+    if failure is not None and found.verdict != "refuted":
+        found = _confirmed(check, failure, checked, seconds)
+    elif found.verdict == "undecided" and proof.complete:
+        found = Finding("holds", checked)
+    else:
+        found = found._replace(checked=checked)
+    return Decided(*found) if proof.complete and found.verdict != "undecided" else found
+
+
+def _confirmed(check: Check, failure: Failure, checked: str, seconds: float) -> Finding:
+    assert isinstance(check, Provable)
+    with suppress(OutOfTime):
+        if failure.case is not None:
+            if (counterexample := check.confirm(failure.case, failure.chosen, seconds)) is None:
+                raise InternalError(f"the automata's counterexample {failure.case} is none; please report this claim")
+            return Finding("refuted", checked, failure.case, counterexample)
+    return Finding("undecided", f"{checked}; the automata refute it at n = {failure.n:,}, too large to confirm")
+
+
+def _by_cases(check: Check, sizes: list[int], seconds: float) -> Finding:
     tested: dict[str, list[Case]] = {}
-    for case in check.over.cases(n for n in check.sizes() if n <= max_n):
+    for case in check.over.cases(sizes):
         try:
             counterexample = check.test(case, seconds)
         except OutOfTime:
@@ -50,7 +106,7 @@ def judge(check: Check, max_n: int = 200, seconds: float = 60.0) -> Finding:
         tested.setdefault(check.method(case), []).append(case)
         if counterexample is not None:
             return Finding("refuted", _account(tested, check), case, counterexample)
-    return Finding("holds", _account(tested, check)) if tested else Finding("undecided", "no case is within the range")
+    return Finding("holds", _account(tested, check))
 
 
 def _account(tested: dict[str, list[Case]], check: Check) -> str:

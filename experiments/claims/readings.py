@@ -1,17 +1,16 @@
 """Look for a set that breaks a statement: among all subsets, or with CP-SAT."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cache, reduce
 from operator import and_, or_
 
 from experiments.cases import Case
 from experiments.claims.circuit import Circuit
-from experiments.claims.logic import Subset, Truth
+from experiments.claims.logic import Statement, Subset, Truth
+from kmetric_ilp import is_landmark_set
 from kmetric_ilp.engines.loading import load_ortools
 from kmetric_ilp.errors import InternalError
 from kmetric_ilp.runtime.clock import OutOfTime
-
-Statement = Callable[[Subset], Truth]
 
 
 class _Tables:
@@ -75,4 +74,13 @@ def by_solver(case: Case, statement: Statement, seconds: float) -> list[int] | N
 
 def holds_for(case: Case, statement: Statement, chosen: Sequence[int]) -> bool:
     """Evaluate a statement on one set."""
-    return bool(statement(Subset(case, _Tables(1), [int(v in chosen) for v in range(case.n)])).value)
+    inside = set(chosen)
+    return bool(statement(_OneSet(case, _Tables(1), [int(v in inside) for v in range(case.n)])).value)
+
+
+class _OneSet(Subset):
+    """Whether it is a landmark set is the independent checker's word."""
+
+    def landmark(self, k: int | None = None, model: str | None = None) -> Truth:
+        chosen = [label for label, member in zip(self.case.G, self._members) if member]
+        return Truth(self._logic, int(is_landmark_set(self.case.G, chosen, k or self.k, model or self.case.model)))

@@ -33,20 +33,20 @@ class Over:
 
     def cases(self, sizes: Iterable[int]) -> Iterator[Case]:
         """Yield the cases of those sizes that lie in the range, smallest first."""
-        first, last = _ends(self.n)
+        first, last = ends(self.n)
         for n in (n for n in sizes if first <= n <= (n if last is None else last)):
             for graph in _all_graphs(n) if self.family == "any" else graphs_of(self.family, n):
                 yield from (Case(graph, k, model) for k in self._ks(n) for model in self.models.split())
 
     def _ks(self, n: int) -> list[int]:
-        first, last = _ends(self.k)
+        first, last = ends(self.k)
         ks = [k for k in range(first, max(first, n + 1) + 1 if last is None else last + 1) if self.where(n, k)]
         if last is None and n > BRUTE_FORCE_VERTICES:
             return sorted({*ks[:3], *(k for k in ks if n - 4 <= k <= n - 1)})
         return ks
 
 
-def _ends(span: Span) -> tuple[int, int | None]:
+def ends(span: Span) -> tuple[int, int | None]:
     first, last = span if isinstance(span, tuple | list) else (span, span)
     return index(first), None if last is None else index(last)
 

@@ -72,13 +72,15 @@ def _claims(commands: Any) -> None:
     parser = command(
         commands,
         "experiments.cli.claims",
-        "check every statement of the paper against the definition",
+        "prove or refute the paper's statements, for all n where automata can",
         "--out runs/audit",
         "--only 'Lemma 36' --max-n 12",
     )
-    parser.add_argument("--max-n", type=count, default=200, metavar="N", help="largest graph (default: 200)")
+    parser.add_argument(
+        "--max-n", type=count, default=200, metavar="N", help="largest graph to test; proofs cover all (default: 200)"
+    )
     parser.add_argument("--only", action="append", default=[], metavar="NAME", help="a claim, or a section")
-    add_time_limit(parser, "each case", 60.0)
+    add_time_limit(parser, "each case and each proof", 60.0)
     _jobs(parser)
     _out(parser, required=False)
 

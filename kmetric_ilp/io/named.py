@@ -46,6 +46,12 @@ _KINDS = {
     "path": _Kind("N", nx.path_graph, lambda n: (n, n)),
     "cycle": _Kind("N", nx.cycle_graph, lambda n: (n, n), 3),
     "wheel": _Kind("N", _wheel, lambda n: (n, 2 * n), 4),
+    "fan": _Kind(
+        "N",
+        lambda n: nx.restricted_view(_wheel(n), [], [(0, n - 2)]).copy() if n > 3 else nx.complete_graph(n),
+        lambda n: (n, 2 * n),
+        2,
+    ),
     "star": _Kind("N", lambda n: nx.star_graph(n - 1), lambda n: (n, n), 1),
     "empty": _Kind("N", nx.empty_graph, lambda n: (n, 0)),
     "complete": _Kind("N", nx.complete_graph, lambda n: (n, comb(n, 2))),

@@ -12,7 +12,7 @@ _BIPARTITE_NL = Over("bipartite", _FROM_3, (2, None), "NL", lambda n, k: n >= k 
 
 
 def _all_but_a_centre(L: Subset) -> Truth:
-    return L.landmark().iff(L.has(*range(L.case.size[0] == 1, L.n)))
+    return L.landmark().iff(L.all(L.for_pairs(side, L.has) for side in L.sides))
 
 
 CLAIMS = (

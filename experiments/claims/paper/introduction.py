@@ -171,7 +171,7 @@ CLAIMS = (
         Correction(
             WRONG,
             "That reading fails too: with m rim vertices it is floor((2m+2)/5).",
-            Dimension(Over("wheel", (9, 40)), lambda n, k: (2 * (n - 1) + 2) // 5),
+            Dimension(wheels(9), lambda n, k: (2 * (n - 1) + 2) // 5),
         ),
     ),
     Claim(
@@ -189,10 +189,7 @@ CLAIMS = (
         "For n >= 3, a landmark set misses at most one vertex of each side.",
         Every(
             Over("bipartite", (3, None)),
-            lambda L: L.landmark().implies(
-                L.at_least(L.case.size[0] - 1, range(L.case.size[0]))
-                & L.at_least(L.case.size[1] - 1, range(L.case.size[0], L.n))
-            ),
+            lambda L: L.landmark().implies(~L.any(L.for_some(side, L.lacks, count=2) for side in L.sides)),
             reach=14,
         ),
     ),

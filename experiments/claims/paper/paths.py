@@ -5,9 +5,8 @@ from collections.abc import Callable
 from experiments.cases import Case
 from experiments.claims.checks import Algorithm, Dimension, Every
 from experiments.claims.claim import Claim, Correction
-from experiments.claims.logic import Subset, Truth
+from experiments.claims.logic import Statement, Subset, Truth
 from experiments.claims.paper.terms import READING, SLIP, WRONG, minimal_sets
-from experiments.claims.readings import Statement
 from experiments.claims.scope import Over
 
 

@@ -6,9 +6,14 @@ from itertools import product
 from operator import and_, or_
 from typing import NamedTuple
 
+from analytic import printed
+from analytic.instance import needs_all_pairs
+from analytic.rim import Automaton, automaton
+from analytic.windows import WindowRule, window_rule
 from experiments.cases import Case
 from experiments.claims.checks import Algorithm, Fact
 from experiments.claims.claim import Claim, Correction
+from experiments.claims.logic import Machine, Statement, Subset, Truth
 from experiments.claims.paper.terms import SLIP, WRONG, strings
 from experiments.claims.scope import Over, Span
 
@@ -95,6 +100,35 @@ def _on_windows(variant: _Variant, holds: Callable[[Case], bool | str]) -> Fact:
     return Fact(Over("wheel", (11, None), variant.k, variant.model), holds, reach=14, how=how)
 
 
+def accepted_by(program: Callable[[WindowRule], Automaton]) -> Statement:
+    """The dynamic program for L's k and model has a walk that spells the rim and closes the cycle."""
+
+    def statement(L: Subset) -> Truth:
+        rule = window_rule(L.k, needs_all_pairs(L.k, L.model))
+        assert rule is not None
+        return L.rim_is_accepted(_machine(program(rule)))
+
+    return statement
+
+
+def _machine(program: Automaton) -> Machine:
+    """Follow all walks at once, each as its first and its latest state. The first bits only choose where it starts."""
+    states, seams = program.states, set(program.seams)
+
+    def step(walks: str | frozenset[tuple[int, int]], bit: int) -> str | frozenset[tuple[int, int]]:
+        if not isinstance(walks, str):
+            targets = [(j, program.before[j]) for j, (bits, _) in enumerate(states) if bits[-1] == str(bit)]
+            return frozenset((first, j) for first, last in walks for j, before in targets if last in before)
+        if len(head := walks + str(bit)) < len(states[0][0]):
+            return head
+        return frozenset((i, i) for i in range(program.fresh) if states[i][0] == head)
+
+    return Machine("", step, lambda walks: not seams.isdisjoint(walks))
+
+
+CORRECTED = accepted_by(lambda rule: automaton(rule, rule))
+
+
 def _claims(variant: _Variant) -> tuple[Claim, ...]:
     states, over = variant.states.split(), Over("wheel", (9, None), variant.k, variant.model)
     as_unions = _seams(variant, or_)
@@ -115,11 +149,11 @@ def _claims(variant: _Variant) -> tuple[Claim, ...]:
         Claim(
             f"Section 3.5, recurrence for {variant.name}",
             "For n >= 9, the recurrence that takes the better of both predecessors in S gives a lightest landmark set.",
-            Algorithm(over, Case.as_printed, reach=13),
+            Algorithm(over, Case.as_printed, 13, accepted_by(printed.rim_automaton)),
             Correction(
                 WRONG,
                 "A predecessor counts only if the window that it forms with the state is good.",
-                Algorithm(over, Case.by_paper, reach=13),
+                Algorithm(over, Case.by_paper, 13, CORRECTED),
             ),
         ),
     )

@@ -1,12 +1,10 @@
 """The paper's conditions and shapes on wheels, and the kinds of correction."""
 
-from collections.abc import Callable, Iterable
-from itertools import combinations, product
+from collections.abc import Callable
+from itertools import product
 
-from experiments.cases import Case
-from experiments.claims.checks import Every, Fact
-from experiments.claims.logic import Subset, Truth
-from experiments.claims.readings import Statement, holds_for
+from experiments.claims.checks import Every, Least
+from experiments.claims.logic import Machine, Statement, Subset, Truth, Vertex
 from experiments.claims.scope import Over, Span
 
 WRONG, SLIP, READING = "wrong result", "slip of notation", "one of two readings"
@@ -19,12 +17,8 @@ def wheels(first: int, k: Span = 1, models: str = "AP") -> Over:
 
 def _padded(L: Subset, holes: int, padding: int) -> Truth:
     """Any `holes` consecutive holes on the rim have `padding` landmarks on each side."""
-    return L.all(
-        L.lacks(*(L.c(i + j) for j in range(holes))).implies(
-            L.has(*(L.c(i + j) for j in (*range(-padding, 0), *range(holes, holes + padding))))
-        )
-        for i in L.rim
-    )
+    beside = (*range(-padding, 0), *range(holes, holes + padding))
+    return L.for_all(L.rim, lambda i: reads(L, i, "0" * holes).implies(L.has(*(L.c(i + j) for j in beside))))
 
 
 def condition_1(L: Subset) -> Truth:
@@ -43,14 +37,14 @@ def condition_4(L: Subset) -> Truth:
     return _padded(L, holes=1, padding=2)
 
 
-def reads(L: Subset, start: int, bits: str) -> Truth:
+def reads(L: Subset, start: Vertex, bits: str) -> Truth:
     """The rim from `start` on reads as these bits, 1 for a landmark."""
     ones, zeros = ([L.c(start + j) for j, bit in enumerate(bits) if bit == wanted] for wanted in "10")
     return L.has(*ones) & L.lacks(*zeros)
 
 
 def occurs(L: Subset, bits: str) -> Truth:
-    return L.any(reads(L, i, bits) for i in L.rim)
+    return L.for_some(L.rim, lambda i: reads(L, i, bits))
 
 
 def strings(length: int) -> list[str]:
@@ -63,7 +57,7 @@ def avoids(L: Subset, length: int, invalid: Callable[[str], bool]) -> Truth:
 
 def shape(L: Subset, *offsets: int) -> Truth:
     """L is the rim vertices at these offsets from some start, and nothing else."""
-    return L.any(L.equals(L.c(i + offset) for offset in offsets) for i in L.rim)
+    return L.for_some(L.rim, lambda i: L.equals(L.c(i + offset) for offset in offsets))
 
 
 def on_rim(L: Subset, count: int) -> Truth:
@@ -72,11 +66,11 @@ def on_rim(L: Subset, count: int) -> Truth:
 
 
 def rim_pairs_separated(L: Subset, times: int) -> Truth:
-    return L.all(L.separates(u, v, times) for u, v in combinations(L.rim, 2))
+    return L.for_pairs(L.rim, lambda u, v: L.separates(u, v, times))
 
 
 def rim_holes_separated(L: Subset, times: int) -> Truth:
-    return L.all(L.lacks(u, v).implies(L.separates(u, v, times)) for u, v in combinations(L.rim, 2))
+    return L.for_pairs(L.rim, lambda u, v: L.lacks(u, v).implies(L.separates(u, v, times)))
 
 
 def necessary(over: Over, condition: Statement) -> Every:
@@ -92,9 +86,9 @@ def sufficient_on_rim(over: Over, condition: Statement, conclusion: Statement) -
     return Every(over, lambda L: (L.lacks(L.hub) & condition(L)).implies(conclusion(L)))
 
 
-def forces(over: Over, condition: Statement, count: Callable[[int], int]) -> Every:
+def forces(over: Over, condition: Statement, count: Callable[[int], int]) -> Least:
     """A set that meets the condition has at least `count(n)` rim vertices."""
-    return Every(over, lambda L: condition(L).implies(L.at_least(count(L.n), L.rim)), reach=30)
+    return Least(over, lambda L: condition(L) & L.lacks(L.hub), lambda size, n: size >= count(n))
 
 
 def hub_is_spare(over: Over) -> Every:
@@ -102,7 +96,7 @@ def hub_is_spare(over: Over) -> Every:
 
     def statement(L: Subset) -> Truth:
         rim = L.without(L.hub)
-        spare = L.all(rim.separates(v, L.hub, L.k) for v in L.rim) & L.landmark().implies(rim.landmark())
+        spare = L.for_all(L.rim, lambda v: rim.separates(v, L.hub, L.k)) & L.landmark().implies(rim.landmark())
         return L.at_least(L.k + 2, L.rim).implies(spare)
 
     return Every(over, statement, reach=20)
@@ -112,14 +106,13 @@ def minimal_sets(over: Over, description: Statement) -> Every:
     return Every(over, lambda L: L.minimal().iff(description(L)), reach=12)
 
 
-def witness(
-    over: Over, chosen: Callable[[int], Iterable[int]], condition: Statement, size: Callable[[int], int]
-) -> Fact:
-    """The set `chosen(n)`, numbered from 1, meets the condition, has that size and is a landmark set."""
+def witness(over: Over, pattern: str, condition: Statement, stated: Callable[[int], int]) -> Least:
+    """The rim that repeats a pattern, as far as it goes, meets the condition, is a landmark set and has that size."""
+    repeats = Machine(
+        0, lambda i, bit: (i + 1) % len(pattern) if i >= 0 and pattern[i] == str(bit) else -1, lambda i: i >= 0
+    )
 
-    def holds(case: Case) -> bool:
-        members = [i - 1 for i in chosen(case.n)]
-        valid = case.definition.is_landmark_set(members, case.k, case.model)
-        return valid and len(members) == size(case.n) and holds_for(case, condition, members)
+    def is_witness(L: Subset) -> Truth:
+        return L.rim_is_accepted(repeats) & L.lacks(L.hub) & condition(L) & L.landmark()
 
-    return Fact(over, holds, reach=200)
+    return Least(over, is_witness, lambda size, n: size == stated(n))

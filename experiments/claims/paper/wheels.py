@@ -1,6 +1,6 @@
 """The opening of Section 3, and Section 3.2: wheels in general, and on 5 vertices."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from itertools import combinations
 
 import networkx as nx
@@ -8,7 +8,7 @@ import networkx as nx
 from experiments.cases import Case
 from experiments.claims.checks import Dimension, Every, Fact
 from experiments.claims.claim import Claim, Correction
-from experiments.claims.logic import Subset, Truth
+from experiments.claims.logic import Subset, Truth, Vertex
 from experiments.claims.paper.terms import BOTH, WRONG, minimal_sets, occurs, reads, shape, wheels
 from experiments.claims.scope import Over
 
@@ -26,18 +26,26 @@ def _apart(case: Case, i: int, j: int) -> int:
     return min(j - i, case.n - 1 - j + i)
 
 
-def _separated_by(first: int, steps: Callable[[int], Iterable[int]], offsets: Callable[[int], Iterable[int]]) -> Fact:
-    """c(i) and c(i + step) are separated by exactly the rim vertices at `offsets(step)` from i."""
+def _separated_by(L: Subset, u: Vertex, v: Vertex, vertices: list[Vertex]) -> Truth:
+    """Said of every L, this means that exactly those vertices separate u and v."""
+    return L.separates(u, v, 1).iff(~L.lacks(*vertices))
 
-    def holds(case: Case) -> bool:
-        m, separators = case.n - 1, case.definition.separators
-        return all(
-            set(separators[min(i, j), max(i, j)]) == {(i + offset) % m for offset in offsets(step)}
-            for step in steps(case.n)
-            for i, j in ((i, (i + step) % m) for i in range(m))
-        )
 
-    return Fact(wheels(first), holds)
+def _close_pairs(first: int, step: int, offsets: tuple[int, ...]) -> Every:
+    """c(i) and c(i + step) are separated by exactly the rim vertices at these offsets from i."""
+
+    def statement(L: Subset) -> Truth:
+        return L.for_all(L.rim, lambda i: _separated_by(L, i, L.c(i + step), [L.c(i + j) for j in offsets]))
+
+    return Every(wheels(first), statement)
+
+
+def _distant_pairs(L: Subset) -> Truth:
+    def pair(u: Vertex, v: Vertex) -> Truth:
+        close = L.any(L.same(L.c(u + step), v) for step in (-2, -1, 1, 2))
+        return close | _separated_by(L, u, v, [L.c(end + step) for end in (u, v) for step in (-1, 0, 1)])
+
+    return L.for_pairs(L.rim, pair)
 
 
 def _hub_can_go(L: Subset) -> Truth:
@@ -45,7 +53,7 @@ def _hub_can_go(L: Subset) -> Truth:
 
 
 def _gap_rule(L: Subset) -> Truth:
-    two_long_gaps = L.several(2, (reads(L, i, "10001") for i in L.rim))
+    two_long_gaps = L.for_some(L.rim, lambda i: reads(L, i, "10001"), count=2)
     return ~(occurs(L, "0000") | occurs(L, "00100") | two_long_gaps)
 
 
@@ -113,17 +121,17 @@ CLAIMS = (
     Claim(
         "Corollary 13, adjacent",
         "For n >= 5, c(i) and c(i+1) are separated by exactly c(i-1), c(i), c(i+1), c(i+2).",
-        _separated_by(5, lambda n: [1], lambda step: (-1, 0, 1, 2)),
+        _close_pairs(5, 1, (-1, 0, 1, 2)),
     ),
     Claim(
         "Corollary 13, two apart",
         "For n >= 6, c(i) and c(i+2) are separated by exactly c(i-1), c(i), c(i+2), c(i+3).",
-        _separated_by(6, lambda n: [2], lambda step: (-1, 0, 2, 3)),
+        _close_pairs(6, 2, (-1, 0, 2, 3)),
     ),
     Claim(
         "Corollary 13, distant",
         "For n >= 7, a distant pair is separated by exactly its two vertices and their rim neighbours.",
-        _separated_by(7, lambda n: range(3, n - 3), lambda step: (-1, 0, 1, step - 1, step, step + 1)),
+        Every(wheels(7), _distant_pairs),
     ),
     Claim(
         "Theorem 14, AP",

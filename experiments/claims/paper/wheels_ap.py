@@ -55,7 +55,7 @@ CLAIMS = (
     Claim(
         "Corollary 18, witness",
         "The rim vertices of odd index meet Condition 1, and are a landmark set of floor(n/2) vertices.",
-        terms.witness(wheels(8, 2), lambda n: range(1, n, 2), condition_1, lambda n: n // 2),
+        terms.witness(wheels(8, 2), "10", condition_1, lambda n: n // 2),
     ),
     Claim(
         "Section 3.3, five rim vertices for n = 8",
@@ -124,7 +124,7 @@ CLAIMS = (
     Claim(
         "Corollary 24, witness",
         "The rim vertices whose index 5 does not divide meet Condition 2, and are a landmark set of that size.",
-        terms.witness(wheels(7, 3), lambda n: (i for i in range(1, n) if i % 5), condition_2, lambda n: 4 * n // 5),
+        terms.witness(wheels(7, 3), "11110", condition_2, lambda n: 4 * n // 5),
     ),
     Claim(
         "Section 3.3, minimal sets for n = 7, 8, k = 3",
@@ -172,6 +172,6 @@ CLAIMS = (
     Claim(
         "Theorem 27, k = 4 weighted",
         "The optimum is w(V) for n = 6 and w(C) for n >= 7: the landmark sets are the supersets of that set.",
-        Every(wheels(6, 4), lambda L: L.landmark().iff(L.has(*(L.vertices if L.n == 6 else L.rim)))),
+        Every(wheels(6, 4), lambda L: L.landmark().iff(L.for_all(L.vertices if L.n == 6 else L.rim, L.has))),
     ),
 )

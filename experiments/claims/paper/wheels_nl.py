@@ -132,7 +132,7 @@ CLAIMS = (
         "There, the rim vertices whose index 3 does not divide meet Condition 4, and are a landmark set of that size.",
         terms.witness(
             Over("wheel", (8, None), (3, 4), "NL", lambda n, k: n >= k + 5),
-            lambda n: (i for i in range(1, n) if i % 3),
+            "110",
             condition_4,
             lambda n: 2 * n // 3,
         ),
