@@ -13,7 +13,7 @@ def _program(name: str, k: Span, models: str) -> Claim:
     return Claim(
         f"Corrected program, {name}",
         "For n >= 9, the landmark sets of a wheel are those whose rim the dynamic program's automaton accepts.",
-        Every(wheels(9, k, models), lambda L: L.landmark().iff(CORRECTED(L))),
+        Every(wheels(9, k, models), lambda L: L.landmark().iff(CORRECTED(L)), reach=15),
     )
 
 

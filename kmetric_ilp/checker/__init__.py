@@ -17,6 +17,8 @@ __all__ = ["count_separators", "is_landmark_set", "short_pairs", "shortfalls"]
 TABLE_STEPS = 30_000
 """Up to this many landmarks times vertices and edges, plain Python finds their distances in a moment."""
 _MOST_UNSETTLED = 50
+_LARGE_K = 24
+"""The searches clear a pair by k of 64 sums, so for a larger k they clear few."""
 
 
 def is_landmark_set(
@@ -76,7 +78,7 @@ def shortfalls(network: Network, landmarks: Collection[int], k: int, model: Mode
     subjects = [x for x in range(len(network.subjects)) if x not in exempt]
     if len(subjects) < 2:
         return iter(())
-    if not _is_searched(network, len(chosen)):
+    if not _is_searched(network, len(chosen), k):
         limits.enforce(len(network.subjects) * len(chosen), limits.TABLE_CELLS, "distances to check")
         if network.variant.name == "strong":
             limits.enforce(network.n, limits.STRONG_VERTICES, "vertices for the strong dimension")
@@ -90,6 +92,8 @@ def shortfalls(network: Network, landmarks: Collection[int], k: int, model: Mode
     return by_searches(network, chosen, subjects, k)
 
 
-def _is_searched(network: Network, landmarks: int) -> bool:
+def _is_searched(network: Network, landmarks: int, k: int) -> bool:
+    if k > _LARGE_K and landmarks * network.n <= limits.TABLE_CELLS:
+        return False
     large = landmarks * (network.n + len(network.arcs.items)) > TABLE_STEPS
     return large and network.variant.name == "metric" and network.matrix is None and network.arc_lengths.dtype != object

@@ -19,6 +19,7 @@ _ROWS_PER_SUBJECT = 3
 """More rows about one subject at a time mostly repeat one another."""
 _ENTRIES_PER_VERTEX, _LEAST_ENTRIES = 30, 50_000
 """The rows added for one set stay within this size."""
+_MOST_CONFLICTS = 300_000
 _BLIND_SPOT_VERTICES, _BLIND_SPOT_PATIENCE = 640, 3
 
 
@@ -53,6 +54,12 @@ class RowPool:
         self.parts.append(rows if len(fresh) == len(keys) else rows.take(fresh))
         self._pairs.append(np.stack([u, v, rows.members.sizes])[:, fresh])
         return rows
+
+    def add_conflicts(self, taken: VertexSet, clock: Clock) -> None:
+        """Keep the cliques of conflicts among the other vertices. Without a table, cuts have to find them."""
+        if self.model is Model.NL and self.k > 1 and isinstance(self.separation, Table):
+            pairs = self.separation.short(np.ones_like(taken), self.k + 2, ~taken, _MOST_CONFLICTS, clock).pairs
+            self.parts.append(structure.conflict_rows(pairs.u, pairs.v, clock))
 
     def pairs(self) -> Array:
         """Return u, v and the length of the row, for every pair that has one here."""

@@ -1,11 +1,17 @@
-"""Rows and choices that follow from twins and components, in any graph. They hold for the plain problem alone."""
+"""Rows and choices that follow from twins, components and conflicts, in any graph.
+
+Those from twins and components hold for the plain problem alone.
+"""
+
+from collections import defaultdict
 
 import numpy as np
 
 from kmetric_ilp.model.cover import Row, Rows
 from kmetric_ilp.problem import Model, Problem
 from kmetric_ilp.problem.network import Network
-from kmetric_ilp.runtime.arrays import VertexSet, vertex_set
+from kmetric_ilp.runtime.arrays import Array, VertexSet, mask_of, vertex_set
+from kmetric_ilp.runtime.clock import Clock
 
 
 def twin_classes(network: Network) -> list[list[int]]:
@@ -50,3 +56,28 @@ def size_rows(network: Network, k: int) -> Rows:
     components = [list(range(network.n))] if network.matrix else network.components
     plain = network.variant.plain
     return Rows.of(Row(part, min(k, len(part) - 1)) for part in components if plain and len(part) > 1)
+
+
+def conflict_rows(u: Array, v: Array, clock: Clock) -> Rows:
+    """Cover the pairs that conflict by cliques, each of which has at most one hole.
+
+    In NL, two vertices conflict when fewer than k others separate them. The pairs' own rows would let every vertex
+    be half a hole.
+    """
+    conflicts: defaultdict[int, int] = defaultdict(int)
+    for a, b in zip(u.tolist(), v.tolist()):
+        conflicts[a] |= 1 << b
+        conflicts[b] |= 1 << a
+    uncovered, rows = dict(conflicts), []
+    for a in conflicts:
+        while uncovered[a]:
+            clock.check()
+            clique, common = [a], conflicts[a]
+            while common:
+                clique.append((common & uncovered[clique[0]] or common).bit_length() - 1)
+                common &= conflicts[clique[-1]]
+            inside = mask_of(clique)
+            for b in clique:
+                uncovered[b] &= ~inside
+            rows.append(Row(clique, len(clique) - 1))
+    return Rows.of(rows)

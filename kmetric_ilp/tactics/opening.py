@@ -33,6 +33,7 @@ def open_solve(solve: Solve) -> None:
     # A pair of holes needs k landmarks.
     _prove_size(pool.k * pool.network.variant.plain, solve)
     if not pool.seeded:
+        pool.add_conflicts(relaxation.current().taken, solve.clock)
         _seed(solve)
         pool.seeded = True
     taken = relaxation.current().taken

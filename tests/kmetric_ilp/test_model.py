@@ -32,7 +32,8 @@ def test_rows_describe_exactly_the_landmark_sets():
         assert solutions(every_row(table, k, model, Clock()), n) == truth
         pool = RowPool(table, structure.twin_classes(table.network), k, model)
         assert [s for s in range(1 << n) if not pool.violated(flags(s, n), Clock()).height] == truth
-        # Twins, blind spots and sizes cut off no landmark set.
+        # Twins, blind spots, conflicts and sizes cut off no landmark set.
+        pool.add_conflicts(flags(0, n), Clock())
         assert solutions(Rows.joined([*pool.parts, structure.size_rows(table.network, k)]), n) == truth
 
 

@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from kmetric_ilp import InputError, Solver, is_landmark_set, limits, read_graph, separation, solve
+from kmetric_ilp import InputError, Solver, is_landmark_set, limits, named_graph, read_graph, separation, solve
 from kmetric_ilp.errors import InternalError
 from kmetric_ilp.problem.network import number_vertices
 from kmetric_ilp.questions.families import recognise
@@ -231,3 +231,9 @@ def test_a_graph_past_the_limit_is_refused(monkeypatch):
 def test_the_power_grid():
     G = read_graph(SHARED / "graphs" / "power-US-Grid.mtx")
     assert [(s.status, s.weight) for s in (solve(G, 2), solve(G, 2, "NL"))] == [("optimal", 1077), ("optimal", 795)]
+
+
+def test_a_large_clique_of_conflicts_needs_no_search():
+    phases = []
+    assert solve(named_graph("wheel:100"), 97, "NL", method="generic", on_phase=phases.append).size == 99
+    assert "branch and cut" not in phases

@@ -5,7 +5,7 @@ within the progression, at a comparison or a remainder, the progression is split
 each result holds on a whole progression, and whatever a `Size` cannot do ends the attempt.
 
 >>> [(sizes.first, sizes.step, odd) for sizes, odd in by_progressions(lambda n: n > 4 and n % 2 == 1, 3, None)]
-[(3, 1, False), (5, 2, True), (6, 2, False)]
+[(3, 1, False), (4, 1, False), (5, 2, True), (6, 2, False)]
 """
 
 from __future__ import annotations
