@@ -1,12 +1,12 @@
-"""Cross-checks, the audit of the paper, sweeps and their reports."""
+"""Cross-checks, the audit of the paper, sweeps, formulas and their reports."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from experiments.api import audit, check_run, crosscheck, load_run, report, sweep
+    from experiments.api import audit, check_run, crosscheck, formula, load_run, report, sweep
 
-__all__ = ["audit", "check_run", "crosscheck", "load_run", "report", "sweep"]
+__all__ = ["audit", "check_run", "crosscheck", "formula", "load_run", "report", "sweep"]
 
 
 def __getattr__(name: str) -> Any:

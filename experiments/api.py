@@ -1,4 +1,4 @@
-"""The experiments for Python callers. Each returns results.csv as a DataFrame; `out` keeps the folder."""
+"""The experiments for Python callers. Most return results.csv as a DataFrame; `out` keeps the folder."""
 
 from __future__ import annotations
 
@@ -15,14 +15,17 @@ from experiments.claims.audit import plan as plan_audit
 from experiments.conduct import conduct, rebuild, run_folder
 from experiments.crosschecks.campaign import campaign
 from experiments.crosschecks.trial import Sides
+from experiments.formulas.conclusion import Conclusion
+from experiments.formulas.plan import plan as plan_formula
+from experiments.formulas.running import conclude
 from experiments.ranges import Names, Numbers
 from experiments.runs.driver import Placement
 from experiments.runs.experiment import Experiment
 from experiments.runs.folder import Folder
-from experiments.runs.records import unguard
 from experiments.sweeps.checking import check_run as check_run
 from experiments.sweeps.plan import Settings
 from experiments.sweeps.plan import plan as plan_sweep
+from kmetric_ilp.output.tables import unguard
 from kmetric_ilp.runtime.clock import parse_seconds
 from kmetric_ilp.runtime.files import FilePath
 
@@ -75,6 +78,31 @@ def sweep(
     settings = Settings(weights, index(seed), method, time_limit, variant, max_distance, bool(certificates))
     plan = plan_sweep(graphs, k, model, settings, reading, lambda name, G: None)
     return _results(plan, out, Placement(jobs, scheduler))
+
+
+def formula(
+    family: str,
+    n: Numbers,
+    k: int = 1,
+    model: str = "AP",
+    *,
+    test: str | None = None,
+    method: str = "auto",
+    time_limit: float | None = 60.0,
+    variant: str = "metric",
+    max_distance: Any = None,
+    certificates: bool = False,
+    out: FilePath | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> Conclusion:
+    """Solve a family, such as "petersen:n,3", over a range of n. Guess a formula, or `test` one.
+
+    The conclusion has a `verdict`, a `formula`, the `start` from which that fits, and any `counterexample`.
+    The time limit is for each graph.
+    """
+    settings = Settings("unit", 0, method, time_limit, variant, max_distance, bool(certificates))
+    return conclude(plan_formula(family, n, k, model, settings, test), out, Placement(jobs, scheduler))
 
 
 def audit(

@@ -1,7 +1,7 @@
 """One graph of the paper's families, with a k and a model."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any
@@ -25,11 +25,13 @@ _PRINTED: dict[str, Callable[..., analytic.Selection | None]] = {
 
 @dataclass(frozen=True)
 class Case:
-    """`graph` is a name such as "wheel:9", or "graph6:" and a graph's code. Vertex i is named i+1."""
+    """`graph` is a name such as "wheel:9", or "graph6:" and a graph's code."""
 
     graph: str
     k: int
     model: str
+    parameter: int = field(default=0, compare=False)
+    """The n that a family's name was given, which need not be the number of vertices."""
 
     @property
     def family(self) -> str:
@@ -52,6 +54,11 @@ class Case:
     @property
     def definition(self) -> Definition:
         return _definition(self.graph)
+
+    def names(self, vertices: Iterable[int]) -> list[str]:
+        """Return the names that vertices have on the command line."""
+        labels = list(self.G)
+        return [labels[v] for v in sorted(vertices)]
 
     def by_paper(self, weights: Sequence[int | Fraction]) -> analytic.Selection | None:
         solve: Callable[..., analytic.Selection | None] = getattr(analytic, self.family).solve

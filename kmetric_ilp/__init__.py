@@ -20,11 +20,12 @@ from kmetric_ilp.solution import ShortPair, Solution, Status
 
 if TYPE_CHECKING:
     from kmetric_ilp.checker import is_landmark_set, short_pairs
-    from kmetric_ilp.io.named import named_graph
+    from kmetric_ilp.io.named import graph_names, named_graph
     from kmetric_ilp.io.reading import read_graph, read_graphs
     from kmetric_ilp.io.weights import read_weights
     from kmetric_ilp.output.drawing import draw
     from kmetric_ilp.output.export import export_model
+    from kmetric_ilp.output.vectors import write_vectors
     from kmetric_ilp.questions.certificates import check_certificate
     from kmetric_ilp.questions.enumeration import enumerate_sets
     from kmetric_ilp.questions.profiles import profile
@@ -41,6 +42,7 @@ __all__ = [
     "draw",
     "enumerate_sets",
     "export_model",
+    "graph_names",
     "is_landmark_set",
     "named_graph",
     "profile",
@@ -49,6 +51,7 @@ __all__ = [
     "read_weights",
     "short_pairs",
     "solve",
+    "write_vectors",
 ]
 
 # Loaded on first use, so that `kmetric --help` does not wait for NumPy and networkx.
@@ -58,6 +61,7 @@ _HOMES = {
     "draw": "output.drawing",
     "enumerate_sets": "questions.enumeration",
     "export_model": "output.export",
+    "graph_names": "io.named",
     "is_landmark_set": "checker",
     "named_graph": "io.named",
     "profile": "questions.profiles",
@@ -66,6 +70,7 @@ _HOMES = {
     "read_weights": "io.weights",
     "short_pairs": "checker",
     "solve": "questions.solver",
+    "write_vectors": "output.vectors",
 }
 
 

@@ -23,6 +23,7 @@ TOLERANCE_VERTICES = 2_000
 """With edge lengths, a tolerance needs all distances as exact fractions."""
 CERTIFICATE_BITS = 20_000_000_000
 """The checker keeps a bit for each vertex, subject and distance: 2.5 GB."""
+VECTOR_CELLS = 20_000_000
 DRAWN_VERTICES = 30_000
 COMPLETE_VERTICES = 1_200
 """Wherever a row for every pair is written out."""

@@ -42,7 +42,7 @@ class Audit:
         row = self._identity() | {"verdict": verdict, "checked": checked, "scope": found.scope}
         if case and example:
             row |= {"counterexample": f"{case}: {example.text}", "graph": case.graph}
-            row["marked"] = label_list(v + 1 for v in example.marked)
+            row["marked"] = label_list(case.names(example.marked))
             if self.in_paper:
                 row["replay"] = shlex.join(["kmetric", "claims", "--only", self.name, "--max-n", str(case.n)])
         if (correction := self.claim.correction) and verdict == "refuted":

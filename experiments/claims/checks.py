@@ -53,9 +53,8 @@ def _is_landmark_set(case: Case, chosen: Sequence[int]) -> bool:
     return holds_for(case, lambda L: L.landmark(), chosen)
 
 
-def shown(vertices: Iterable[int]) -> str:
-    """Write a set by the names that its vertices have on the command line."""
-    return "{" + ", ".join(str(v + 1) for v in sorted(vertices)) + "}"
+def shown(case: Case, vertices: Iterable[int]) -> str:
+    return "{" + ", ".join(case.names(vertices)) + "}"
 
 
 @dataclass(frozen=True)
@@ -77,7 +76,7 @@ class Every:
         small = case.n <= SMALL
         chosen = among_all_subsets(case, self.statement) if small else by_solver(case, self.statement, seconds)
         if (found := self.confirm(case, chosen, seconds)) is None and chosen is not None:
-            raise InternalError(f"the checker and the definition disagree about {shown(chosen)} in {case}")
+            raise InternalError(f"the checker and the definition disagree about {shown(case, chosen)} in {case}")
         return found
 
     def prove(self, question: Question) -> Outcome:
@@ -87,7 +86,7 @@ class Every:
         if chosen is None or holds_for(case, self.statement, chosen):
             return None
         valid = _is_landmark_set(case, chosen)
-        return Counterexample(f"L = {shown(chosen)}, which is {'a' if valid else 'no'} landmark set", chosen)
+        return Counterexample(f"L = {shown(case, chosen)}, which is {'a' if valid else 'no'} landmark set", chosen)
 
 
 @dataclass(frozen=True)
@@ -122,10 +121,10 @@ class Dimension:
         return self._compared(case, chosen) if _is_landmark_set(case, chosen) else None
 
     def _compared(self, case: Case, best: list[int] | None) -> Counterexample | None:
-        stated = self.formula(case.n, case.k)
+        stated = self.formula(self.over.size_of(case), case.k)
         if stated == (None if best is None else len(best)):
             return None
-        truth = "there is no landmark set" if best is None else f"it is {len(best)}, by {shown(best)}"
+        truth = "there is no landmark set" if best is None else f"it is {len(best)}, by {shown(case, best)}"
         return Counterexample(
             f"the stated dimension is {'infinite' if stated is None else stated}, but {truth}", best or ()
         )
@@ -153,10 +152,12 @@ class Least:
 
     def confirm(self, case: Case, chosen: list[int] | None, seconds: float) -> Counterexample | None:
         if chosen is None:
-            return None if self.holds(math.inf, case.n) else Counterexample("no set meets the condition")
-        if self.holds(len(chosen), case.n) or not holds_for(case, self.condition, chosen):
+            return (
+                None if self.holds(math.inf, self.over.size_of(case)) else Counterexample("no set meets the condition")
+            )
+        if self.holds(len(chosen), self.over.size_of(case)) or not holds_for(case, self.condition, chosen):
             return None
-        return Counterexample(f"a smallest set that meets the condition is {shown(chosen)}", chosen)
+        return Counterexample(f"a smallest set that meets the condition is {shown(case, chosen)}", chosen)
 
 
 @dataclass(frozen=True)
@@ -212,7 +213,7 @@ class Algorithm:
             best = min((sum(map(weights.__getitem__, chosen)) for chosen in minimal), default=None)
             valid = found is None or table[sum(1 << v for v in found.positions)]
             if not valid or (found.weight if found else None) != best:
-                given = f"{shown(found.positions)} of weight {found.weight}" if found else "no set"
+                given = f"{shown(case, found.positions)} of weight {found.weight}" if found else "no set"
                 text = f"weights {weights}: it returns {given}{', no landmark set' * (not valid)}"
                 return Counterexample(f"{text}; the optimum is {best}", found.positions if found else ())
         return None

@@ -65,15 +65,15 @@ def judge(check: Check, max_n: int = 200, seconds: float = 60.0) -> Finding:
     Where there is a proof, the cases only test one method against the other, so a few large ones are enough.
     `seconds` is for each case, and for each proof.
     """
-    sizes = sorted({case.n for case in check.over.cases(n for n in check.sizes() if n <= max_n)})
-    if not sizes:
+    cases = list(check.over.cases(n for n in check.sizes() if n <= max_n))
+    if not cases:
         return Finding("undecided", "no case is within the range")
     proof = attempt(check, seconds)
     if proof.complete:
-        large = [n for n in sizes if n > SMALL]
-        sizes = [n for n in sizes if n <= SMALL or n in large[: _LARGE_SIZES * _SPACING : _SPACING]]
+        large = sorted({case.parameter for case in cases if case.parameter > SMALL})[::_SPACING][:_LARGE_SIZES]
+        cases = [case for case in cases if case.parameter <= SMALL or case.parameter in large]
     failure = proof.failure
-    found = _by_cases(check, [n for n in sizes if failure is None or n <= failure.n], seconds)
+    found = _by_cases(check, [case for case in cases if failure is None or case.parameter <= failure.n], seconds)
     if found.case is not None and proof.covers(found.case) and (failure is None or found.case.n < failure.n):
         raise InternalError(f"the automata miss the counterexample {found.case}; please report this claim")
     checked = "; ".join(filter(None, (proof.account, found.checked)))
@@ -96,9 +96,9 @@ def _confirmed(check: Check, failure: Failure, checked: str, seconds: float) -> 
     return Finding("undecided", f"{checked}; the automata refute it at n = {failure.n:,}, too large to confirm")
 
 
-def _by_cases(check: Check, sizes: list[int], seconds: float) -> Finding:
+def _by_cases(check: Check, cases: list[Case], seconds: float) -> Finding:
     tested: dict[str, list[Case]] = {}
-    for case in check.over.cases(sizes):
+    for case in cases:
         try:
             counterexample = check.test(case, seconds)
         except OutOfTime:
@@ -112,9 +112,9 @@ def _by_cases(check: Check, sizes: list[int], seconds: float) -> Finding:
 def _account(tested: dict[str, list[Case]], check: Check) -> str:
     parts = []
     for method, cases in tested.items():
-        family = cases[0].family.replace("graph6", "all graphs")
+        family = "all graphs" if check.over.family == "any" else check.over.family
         models = " and ".join(sorted({case.model for case in cases}))
-        sizes, ks = {case.n for case in cases}, {case.k for case in cases}
+        sizes, ks = {check.over.size_of(case) for case in cases}, {case.k for case in cases}
         some = "" if len({(case.n, case.k) for case in cases}) == len(sizes) * len(ks) else " (depending on n)"
         splits = ", sides 1, 2 and n/2 past n = 12" * (family == "bipartite" and max(sizes) > 12)
         where = f"{family}, n = {spans(sizes)}{splits}, k = {check.over.k_text or spans(ks)}{some}, {models}"

@@ -5,6 +5,7 @@ from typing import Any
 
 from kmetric_ilp.cli.arguments import (
     add_method,
+    add_question,
     add_reading,
     add_time_limit,
     add_variant,
@@ -20,6 +21,7 @@ def register(commands: Any) -> None:
     _crosscheck(commands)
     _claims(commands)
     _sweep(commands)
+    _formula(commands)
     _benchmark(commands)
     summary = "rebuild a run's summary.csv and report.html from its results"
     command(commands, "experiments.cli.report", summary, "runs/wheels").add_argument(
@@ -38,8 +40,18 @@ def _jobs(parser: argparse.ArgumentParser) -> None:
 
 def _seeded_run(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seed", type=int, default=0, metavar="S", help="for the weights (default: 0)")
+    _placement(parser)
+
+
+def _placement(parser: argparse.ArgumentParser) -> None:
     _jobs(parser)
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
+
+
+def _solving(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--certificates", action="store_true", help="keep a proof of each row, for kmetric check DIR")
+    add_variant(parser)
+    add_method(parser)
 
 
 def _crosscheck(commands: Any) -> None:
@@ -100,13 +112,32 @@ def _sweep(commands: Any) -> None:
     parser.add_argument("--model", default="ap", metavar="LIST", help="ap, nl or ap,nl (default: ap)")
     weights = "unit (default), or seeded integers from 1 to 100"
     parser.add_argument("--weights", choices=("unit", "random"), default="unit", help=weights)
-    parser.add_argument("--certificates", action="store_true", help="keep a proof of each row, for kmetric check DIR")
-    add_variant(parser)
-    add_method(parser)
+    _solving(parser)
     add_time_limit(parser, "each instance")
     _seeded_run(parser)
     _out(parser, required=True)
     add_reading(parser)
+
+
+def _formula(commands: Any) -> None:
+    parser = command(
+        commands,
+        "experiments.cli.formula",
+        "solve a family over a range of n, and guess a formula or test one",
+        "fan:n --n 4..40 -k 3 --model nl",
+        "wheel:n --n 8..40 --test 'ceil(2*n/5)'",
+        "'corona(cycle:n,path:2)' --n 3..30 -k 2 --out runs/corona",
+    )
+    parser.add_argument("family", metavar="FAMILY", help="a name with n in it: petersen:n,3 or circulant:2*n,1,n")
+    parser.add_argument("--n", required=True, metavar="RANGE", help="such as 7..60")
+    add_question(parser)
+    test = "in n and k, as in Python, with floor, ceil, min and max: '5 if n %% 6 == 1 else 4'"
+    parser.add_argument("--test", metavar="EXPRESSION", help=test)
+    parser.add_argument("--json", action="store_true", help="write one JSON object")
+    _solving(parser)
+    add_time_limit(parser, "each graph", 60.0)
+    _placement(parser)
+    _out(parser, required=False)
 
 
 def _benchmark(commands: Any) -> None:

@@ -1,29 +1,19 @@
 """What a run's rows come to, in the parts that the report and the commands show."""
 
 import base64
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from experiments.runs.records import Fields
 from kmetric_ilp.cli import Exit
+from kmetric_ilp.output.tables import latex_table, plain_table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 MOST_ROWS = 250
 """Of one table in a report; the CSV files hold the rest."""
-
-_LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "∞": r"$\infty$"}
-_LATEX |= {
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "[": "{[}",
-    "]": "{]}",
-    "*": "{*}",
-}
 
 
 @dataclass(frozen=True)
@@ -36,23 +26,10 @@ class Table:
         return [["" if cell is None else str(cell)[:700] for cell in row] for row in self.rows[:MOST_ROWS]]
 
     def latex(self) -> str:
-        r"""Return a tabular that needs no package.
-
-        >>> print(Table(["a_b"], [["5%"]]).latex().split("\n")[2:5:2])
-        ['a\\_b \\\\', '5\\% \\\\']
-        """
-        head, *body = (" & ".join(map(_escape, row)) + r" \\" for row in (self.head, *self.shown))
-        opening = rf"\begin{{tabular}}{{l{'r' * (len(self.head) - 1)}}}"
-        return "\n".join([opening, r"\hline", head, r"\hline", *body, r"\hline", r"\end{tabular}"])
+        return latex_table(self.head, self.shown)
 
     def text(self) -> str:
-        rows = [list(self.head), *self.shown]
-        widths = [max(map(len, column)) for column in zip(*rows)]
-        return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
-
-
-def _escape(text: str) -> str:
-    return re.sub(r"[\\~^∞<>|\[\]*&%$#_{}]", lambda mark: _LATEX.get(mark[0], "\\" + mark[0]), text)
+        return plain_table([self.head, *self.shown])
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,7 @@ _TITLES = {
     "crosscheck": "Cross-check",
     "claims": "Audit of claims",
     "sweep": "Sweep",
+    "formula": "Formula",
     "benchmark": "Benchmark",
 }
 

@@ -1,5 +1,6 @@
 """Fill a folder with an experiment's missing rows, through a bounded number of batches in flight."""
 
+import sys
 import threading
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError, Future
@@ -43,7 +44,7 @@ def fill(folder: Folder, experiment: Experiment, placement: Placement) -> None:
         tasks = _missing(experiment, done, folder)
         bar = tqdm(
             desc=experiment.command, total=experiment.total, initial=done.count, unit=" rows", leave=False,
-            disable=not placement.progress, mininterval=0.2,
+            disable=not (placement.progress and sys.stderr.isatty()), mininterval=0.2,
         )  # fmt: skip
         with folder.appending() as log, bar, closing(_Flight(workers, experiment.columns, log, bar)) as flight:
             for batch in _batches(tasks):

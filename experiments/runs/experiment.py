@@ -51,6 +51,8 @@ class Experiment:
     """What the rows of an older folder get in the columns that they lack."""
     added_arguments: Fields = field(default_factory=dict)
     """What an older folder was run with, in the arguments that it lacks. None needs no entry."""
+    for_report: Fields = field(default_factory=dict)
+    """Arguments that change no row, so that a folder may be run again with others."""
 
 
 def digest(*parts: object) -> int:

@@ -113,6 +113,8 @@ class Folder:
             versions = {"python": platform.python_version()} | {name: version(name) for name in _LIBRARIES}
             run = {"command": experiment.command, "arguments": arguments, "seed": arguments.get("seed")}
             self._save({"format_version": FORMAT_VERSION, **run, "versions": versions, "complete": False})
+        if experiment.for_report:
+            self._save(self.manifest() | {"arguments": arguments | dict(experiment.for_report)})
         if not self.results.exists():
             with replacing(self.results) as draft:
                 draft.write_bytes(header(["row", *experiment.columns]))

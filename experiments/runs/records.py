@@ -7,13 +7,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from kmetric_ilp.io.spelling import printable
+from kmetric_ilp.output.tables import guard, unguard
 from kmetric_ilp.runtime.files import replacing
 
 Record = dict[str, str]
 Fields = Mapping[str, object]
-
-_GUARDED = tuple("=+-@'")
 
 
 class Attachment(NamedTuple):
@@ -47,22 +45,12 @@ def write_up(columns: Sequence[str], rows: Iterable[Fields]) -> Written:
 def encode(columns: Sequence[str], rows: Iterable[Fields]) -> bytes:
     """Return rows as lines. Text that a spreadsheet would evaluate gets an apostrophe in front."""
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([_guard(row.get(name)) for name in columns] for row in rows)
+    csv.writer(text, lineterminator="\n").writerows([guard(row.get(name)) for name in columns] for row in rows)
     return text.getvalue().encode()
 
 
 def header(columns: Sequence[str]) -> bytes:
     return (",".join(columns) + "\n").encode()
-
-
-def _guard(value: object) -> object:
-    if not isinstance(value, str):
-        return value
-    return printable("'" + value if value.lstrip().startswith(_GUARDED) else value)
-
-
-def unguard(cell: str) -> str:
-    return cell.removeprefix("'")
 
 
 def label_list(labels: Iterable[object]) -> str:

@@ -7,10 +7,7 @@ from typing import Any
 
 from kmetric_ilp.io.formats import NAMES as FORMATS
 
-GRAPH_HELP = (
-    "a file, - for standard input, or a name: path:10, cycle:9, wheel:12, complete:6, bipartite:3,4, "
-    "grid:4,5, hypercube:6, petersen, karate, tree:30,SEED, gnp:30,0.2,SEED, ..."
-)
+GRAPH_HELP = "a file, - for standard input, or a name such as wheel:12 or grid:4,5, which `kmetric graphs` lists"
 
 
 def count(text: str) -> int:
@@ -36,7 +33,7 @@ def command(commands: Any, module: str, summary: str, *examples: str) -> argpars
         name,
         help=summary,
         description=fill(summary[0].upper() + summary[1:] + "."),
-        epilog="examples:\n" + "\n".join(f"  kmetric {name} {example}" for example in examples),
+        epilog="examples:\n" + "\n".join(f"  kmetric {name} {example}".rstrip() for example in examples),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.set_defaults(module=module)
@@ -93,7 +90,7 @@ def _weights_and_lengths(parser: argparse.ArgumentParser) -> None:
     add_reading(parser)
 
 
-def _question(parser: argparse.ArgumentParser) -> None:
+def add_question(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-k", type=count, default=1, help="separators that each pair needs (default: 1)")
     parser.add_argument(
         "--model",
@@ -161,10 +158,11 @@ def register(commands: Any) -> None:
         "write the complete integer program for another solver",
         "petersen -k 2 --model nl --out model.lp",
     )
+    command(commands, "kmetric_ilp.cli.graphs", "list the graphs that have names, and the operations on them", "")
     verify.add_argument("--landmarks", action="append", required=True, metavar="A,B,C", help="the set to check")
     export.add_argument("--out", required=True, metavar="FILE", help="a .lp or free .mps file; labels go to FILE.json")
     for parser in (solve, verify, listing, export):
-        _question(parser)
+        add_question(parser)
     for parser in (solve, verify, profile, listing, export):
         _graph(parser)
     for parser in (solve, profile, listing, export):
@@ -178,6 +176,9 @@ def register(commands: Any) -> None:
     solve.add_argument("--certificate", metavar="FILE", help="write a proof for kmetric check")
     solve.add_argument("--scheduler", metavar="ADDRESS", help="share the search with this Dask cluster")
     solve.add_argument("--draw", metavar="FILE", help="draw the landmarks to a .svg, .png or .pdf file")
+    for parser in (solve, verify):
+        vectors = "write each vertex's distances to the landmarks to a .csv or .tex file"
+        parser.add_argument("--vectors", metavar="FILE", help=vectors)
     verify.add_argument("--limit", type=count, default=1000, metavar="N", help="pairs to list (default: 1000)")
     profile.add_argument("--max-k", type=count, metavar="K", help="stop at this k")
     listing.add_argument("--minimal", action="store_true", help="list the sets with no vertex to spare")

@@ -12,6 +12,7 @@ import networkx as nx
 from kmetric_ilp.errors import InputError, excerpt
 from kmetric_ilp.io.columns import NoSuchColumns
 from kmetric_ilp.io.named import is_name, named_graph
+from kmetric_ilp.io.named.syntax import arguments
 from kmetric_ilp.io.reading import read_graph, read_graphs
 from kmetric_ilp.io.spelling import printable, split_labels
 from kmetric_ilp.io.weights import attribute_named, attribute_weights, read_weights
@@ -21,6 +22,11 @@ class Input(NamedTuple):
     graph: nx.Graph
     options: dict[str, Any]
     """The keyword arguments that every solving function takes."""
+
+    @property
+    def measure(self) -> dict[str, Any]:
+        """Those of the options that say what the distances and the pairs are."""
+        return {key: value for key, value in self.options.items() if key not in ("weight", "require", "forbid")}
 
 
 def reading_options(args: Namespace) -> dict[str, Any]:
@@ -88,7 +94,13 @@ def _fill_lengths(G: nx.Graph, attribute: str, default: str | None) -> None:
 
 def labels(given: list[str], G: nx.Graph) -> list[str]:
     """Read the uses of an option that lists vertices."""
-    return [name for text in given for name in ([text] if text in G else split_labels(text))]
+    return [name for text in given for name in ([text] if text in G else _split(text, G))]
+
+
+def _split(text: str, G: nx.Graph) -> list[str]:
+    """Names such as (1,2) and {1,2} need no quotation marks."""
+    plain, bracketed = split_labels(text), arguments(text)
+    return bracketed if not all(name in G for name in plain) and all(name in G for name in bracketed) else plain
 
 
 def notice(name: str, G: nx.Graph, edge_length: str | None = None, weighted: bool = False) -> bool:

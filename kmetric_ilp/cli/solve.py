@@ -8,6 +8,7 @@ from kmetric_ilp.cli.inputs import inputs
 from kmetric_ilp.cli.live import live_progress
 from kmetric_ilp.io.spelling import printable
 from kmetric_ilp.output.drawing import draw, picture_format
+from kmetric_ilp.output.vectors import vectors_format, write_vectors
 from kmetric_ilp.questions.solver import solve
 from kmetric_ilp.runtime.cluster import connect
 from kmetric_ilp.solution import Solution, Status
@@ -16,13 +17,17 @@ from kmetric_ilp.solution import Solution, Status
 def run(args: Namespace) -> Exit:
     if args.draw is not None:
         picture_format(args.draw)
+    if args.vectors is not None:
+        vectors_format(args.vectors)
     with nullcontext() if args.scheduler is None else connect(args.scheduler) as client:
         return _solve_each(args, client)
 
 
 def _solve_each(args: Namespace, client: object) -> Exit:
     status = Exit.PROVEN
-    for i, (G, options) in enumerate(inputs(args, only_one=args.draw is not None or args.certificate is not None)):
+    writes_files = any(path is not None for path in (args.draw, args.certificate, args.vectors))
+    for i, given in enumerate(inputs(args, only_one=writes_files)):
+        G, options = given
         with live_progress() as reporting:
             solution = solve(
                 G,
@@ -46,6 +51,8 @@ def _solve_each(args: Namespace, client: object) -> Exit:
         if args.draw is not None:
             weight = "" if solution.weight is None else f", weight {output.number(solution.weight)[:40]}"
             draw(G, solution.landmarks, args.draw, f"{solution.model}, k = {args.k}: {solution.status}{weight}")
+        if args.vectors is not None and solution.weight is not None:
+            write_vectors(G, solution.landmarks, args.vectors, **given.measure)
         status = max(status, output.exit_status(solution))
         if solution.interrupted:
             break

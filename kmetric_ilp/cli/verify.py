@@ -8,14 +8,17 @@ from itertools import islice
 from kmetric_ilp.checker import short_pairs
 from kmetric_ilp.cli import Exit, output
 from kmetric_ilp.cli.inputs import inputs, labels
+from kmetric_ilp.output.vectors import vectors_format, write_vectors
 
 
 def run(args: Namespace) -> Exit:
     status = Exit.PROVEN
-    for G, options in inputs(args):
+    if args.vectors is not None:
+        vectors_format(args.vectors)
+    for given in inputs(args, only_one=args.vectors is not None):
+        G, options = given
         chosen = list(dict.fromkeys(labels(args.landmarks, G)))
-        measure = {key: value for key, value in options.items() if key != "weight"}
-        found = short_pairs(G, chosen, args.k, args.model, **measure)
+        found = short_pairs(G, chosen, args.k, args.model, **given.measure)
         pairs = list(islice(found, min(args.limit, sys.maxsize)))
         more = next(found, None) is not None
         weight = Fraction(len(chosen) if options["weight"] is None else sum(options["weight"][v] for v in chosen))
@@ -35,5 +38,7 @@ def run(args: Namespace) -> Exit:
             for pair in pairs:
                 names = f"{output.subject(pair.u)}, {output.subject(pair.v)}"
                 print(f"  {names}: separated by {pair.separators} of the {args.k} needed")
+        if args.vectors is not None:
+            write_vectors(G, chosen, args.vectors, **given.measure)
         status = max(status, Exit.REJECTED if pairs else Exit.PROVEN)
     return status

@@ -1,11 +1,23 @@
 """Writing a file whole or not at all."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+from kmetric_ilp.errors import InputError
+
 FilePath = str | os.PathLike[str]
+
+
+def kind_of(path: FilePath, what: str, kinds: Sequence[str]) -> str:
+    """Return the kind of file that a name asks for. A bad name is refused before there is any work to lose."""
+    target, endings = Path(path), [f".{kind}" for kind in kinds]
+    if target.suffix.lower() not in endings:
+        raise InputError(f"{target}: the name of {what} must end in {', '.join(endings[:-1])} or {endings[-1]}")
+    if not target.parent.is_dir():
+        raise InputError(f"{target}: there is no folder {target.parent}")
+    return target.suffix[1:].lower()
 
 
 @contextmanager

@@ -24,7 +24,7 @@ def _optima_are_minimal(case: Case, values: Sequence[int]) -> bool | str:
         costs = [len(chosen) + (value - 1) * (0 in chosen) for chosen in sets]
         least = min(costs, default=0)
         if spare := next((s for s, cost in zip(sets, costs) if cost == least and s not in minimal), None):
-            return f"with weight {value} on vertex 1, {shown(spare)} is lightest but not minimal"
+            return f"with weight {value} on vertex 1, {shown(case, spare)} is lightest but not minimal"
     return True
 
 

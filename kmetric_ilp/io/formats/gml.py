@@ -34,6 +34,8 @@ def read(document: Document) -> Iterator[nx.Graph]:
                     builder.edges.append((values.pop("source", ""), values.pop("target", ""), start, values))
                 elif kind == "node":
                     builder.declare(values.pop("id", None), start, values)
+            elif kind == "graphics" and open_lists and open_lists[-1][0] == "node":
+                outer |= {axis: values[axis] for axis in "xy" if axis in values and axis not in outer}
             elif not open_lists and kind == "graph":
                 builder.directed = values.get("directed") == "1"
                 yield builder.graph("label", "name")

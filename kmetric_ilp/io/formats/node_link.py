@@ -58,7 +58,7 @@ def _as_node_link(data: Any) -> Any:
     """Bring Cytoscape's elements and networkx's adjacency data into the form of nodes and links."""
     match data:
         case {"elements": {"nodes": list(nodes), **rest}} if isinstance(edges := rest.get("edges", []), list):
-            nodes, edges = ([x.get("data") if isinstance(x, dict) else x for x in part] for part in (nodes, edges))
+            nodes, edges = (list(map(_element, part)) for part in (nodes, edges))
             return data | {"nodes": nodes, "links": edges}
         case {"nodes": list(nodes), "adjacency": list(rows)} if len(nodes) == len(rows):
             links: list[Any] = []
@@ -70,6 +70,13 @@ def _as_node_link(data: Any) -> Any:
         case {"graph": dict(graph)} if "nodes" not in data:
             return graph
     return data
+
+
+def _element(element: Any) -> Any:
+    match element:
+        case {"data": dict(data), "position": dict(position)}:
+            return {axis: position.get(axis) for axis in "xy"} | data
+    return element.get("data") if isinstance(element, dict) else element
 
 
 def _ends(link: Any, i: int) -> tuple[str, str]:

@@ -64,11 +64,15 @@ def _network(sections: list[Section]) -> nx.Graph:
 
 def _vertex_attributes(fields: list[str]) -> Attributes:
     """After the label come coordinates, perhaps a shape, and pairs of key and value."""
-    rest = fields[2:]
+    rest, coordinates = fields[2:], []
     while rest and NUMBER.fullmatch(rest[0]):
-        rest.pop(0)
+        coordinates.append(rest.pop(0))
     rest = rest[len(rest) % 2 :]
-    return dict(zip(rest[::2], rest[1::2])) | ({"label": fields[1]} if len(fields) > 1 else {})
+    return (
+        dict(zip("xy", coordinates))
+        | dict(zip(rest[::2], rest[1::2]))
+        | ({"label": fields[1]} if len(fields) > 1 else {})
+    )
 
 
 def _links(builder: Builder, rows: list[Cells], listed: bool) -> None:

@@ -62,6 +62,10 @@ class _Reader:
             if tag not in ("graphml", "gexf"):
                 raise LineError(line, f"the root element is {excerpt(tag)}, not graphml or gexf")
         path.append(tag)
+        if tag in ("position", "Geometry") and self.owners:
+            # Where Gephi and yEd keep a vertex's place.
+            values = self.owners[-1][1]
+            values |= {axis: given[axis] for axis in "xy" if axis in given and axis not in values}
         if self.field is not None:
             return
         if tag in ("edge", "node"):

@@ -1,0 +1,180 @@
+"""Named graphs are the graphs that they say, and go into pictures and tables."""
+
+import csv
+import json
+from itertools import combinations, product
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from kmetric_ilp import InputError, graph_names, named_graph, read_graph, solve, write_vectors
+from kmetric_ilp.io.named import is_name, order_of, usual_layout
+from kmetric_ilp.io.named.syntax import Member
+from kmetric_ilp.output.layout import layout
+from kmetric_ilp.problem.network import number_vertices
+
+
+def by_rule(vertices, adjacent):
+    return nx.Graph([pair for pair in combinations(vertices, 2) if adjacent(*pair)])
+
+
+def board(rule):
+    return by_rule(product(range(5), repeat=2), lambda a, b: rule(abs(a[0] - b[0]), abs(a[1] - b[1])))
+
+
+@pytest.mark.parametrize(
+    ("name", "other"),
+    [
+        ("layered:10,a0-a1,a0-b0,b0-b3", "petersen:10,3"),
+        ("layered:6,a3-a4,a1-b1,b0-a1,b5-b0", "antiprism:6"),
+        ("antiprism:6", "circulant:12,1,2"),
+        ("power(circulant:12,1,2)", "circulant:12,1,2"),
+        ("prism:7", "cartesian(cycle:7,path:2)"),
+        ("ladder:5", "grid:2,5"),
+        ("moebius:3", "bipartite:3,3"),
+        ("fan:8", "join(path:7,complete:1)"),
+        ("friendship:3", nx.windmill_graph(3, 3)),
+        ("sunlet:5", "corona(cycle:5,empty:1)"),
+        ("helm:3", nx.Graph([*combinations(range(4), 2), (0, 4), (1, 5), (2, 6)])),
+        ("gear:4", "grid:3,3"),
+        ("multipartite:2,2,2", "line(complete:4)"),
+        ("grid:2,3,4", "cartesian(grid:2,3,path:4)"),
+        ("grid:5,1,1", "path:5"),
+        ("torus:3,3,4", "cartesian(hamming:2,3,cycle:4)"),
+        ("hamming:4,2", "hypercube:4"),
+        ("johnson:5,2", "complement(petersen)"),
+        ("kneser:5,2", "petersen"),
+        ("kneser:3,2", "empty:3"),
+        ("king:5", "strong(path:5,path:5)"),
+        ("queen:5", board(lambda x, y: x == y or not x * y)),
+        ("knight:5", board(lambda x, y: x * y == 2)),
+        ("tensor(cycle:5,path:2)", "cycle:10"),
+        ("lexicographic(path:3,empty:2)", "bipartite:2,4"),
+        ("subdivision(subdivision(cycle:3))", "cycle:12"),
+        ("join(join(empty:2,empty:2),empty:2)", "multipartite:2,2,2"),
+        ("corona(corona(path:1,path:1),path:1)", "path:4"),
+        ("line(" * 40 + "cycle:5" + ")" * 40, "cycle:5"),
+        (" Cartesian( line(path:3), layered:3, a0-a1 )", "prism:3"),
+    ],
+)
+def test_a_name_gives_its_graph(name, other):
+    assert nx.vf2pp_is_isomorphic(named_graph(name), named_graph(other) if isinstance(other, str) else other)
+
+
+def test_every_example_is_built_with_its_stated_order_and_a_layout_of_distinct_places(kmetric):
+    listing = kmetric("graphs")[1]
+    for _, example, _ in graph_names():
+        G = named_graph(example)
+        assert is_name(example) and example in listing and order_of(example) == len(G)
+        assert all(isinstance(v, str) for v in G)
+        assert len(np.unique(np.round(layout(G, number_vertices(G)).points, 6), axis=0)) == len(G), example
+
+
+def test_released_names_keep_their_numbers():
+    assert list(named_graph("grid:2,3")["2"]) == ["1", "5", "3"]
+    assert set(named_graph("torus:3,4")["1"]) == {"2", "4", "5", "9"}
+    assert set(named_graph("petersen:7,2")["8"]) == {"1", "10", "13"}
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "line(star:1000000)",
+        "line(line(complete:2000))",
+        "complement(empty:100000)",
+        "power(grid:1000,1000,10)",
+        "cartesian(path:2,cartesian(path:2000,path:2000))",
+        "tensor(complete:3,kneser:999999999999,499999999)",
+        "corona(path:2,hamming:99999999999999,2)",
+        "johnson:1000000,999999",
+        "queen:400",
+        "line(" * 500 + "cycle:5" + ")" * 500,
+    ],
+)
+def test_a_large_graph_is_refused_before_anything_is_built(name, monkeypatch):
+    monkeypatch.setattr(Member, "build", None)
+    with pytest.raises(InputError, match="too large"):
+        named_graph(name)
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [
+        ("whel:9", "did you mean wheel"),
+        ("cartesain(path:2,path:2)", "did you mean cartesian"),
+        ("cartesian(path:2", "brackets closed"),
+        ("cartesian(path:2)", r"expected cartesian\(G,H\)"),
+        ("power(path:9,0)", r"expected power\(G,R\)"),
+        ("layered:5,a0-1", "as in layered:10"),
+        ("circulant:9", "expected circulant:N,S"),
+        ("kneser:3,3", "R must be"),
+    ],
+)
+def test_a_bad_name_is_told_what_is_near(name, cause):
+    with pytest.raises(InputError, match=cause):
+        named_graph(name)
+
+
+def test_the_grid_that_refutes_a_conjecture():
+    assert solve(named_graph("grid:3,3,4"), 14).size == 30
+
+
+def test_pairs_and_subsets_need_no_quotation_marks(kmetric):
+    assert kmetric("verify 'cartesian(path:2,path:3)' --landmarks '(1,1), (2,1)'")[0] == 0
+    assert json.loads(kmetric("solve kneser:5,2 --require '{1,2},{3,5}' --json")[1])["landmarks"][0] == "{1,2}"
+
+
+def test_vectors_are_exact_and_names_stay_text(tmp_path):
+    G = nx.Graph([("=a", "b_1", {"w": "1/3"}), ("b_1", "c", {"w": 2})])
+    G.add_node("far")
+    write_vectors(G, ["c", "=a"], tmp_path / "v.csv", edge_length="w")
+    rows = list(csv.reader((tmp_path / "v.csv").read_text().splitlines()))
+    assert rows == [
+        ["vertex", "c", "'=a"],
+        ["'=a", "7/3", "0"],
+        ["b_1", "2", "1/3"],
+        ["c", "0", "7/3"],
+        ["far", "inf", "inf"],
+    ]
+    write_vectors(G, ["c"], tmp_path / "v.tex", variant="mixed")
+    assert all(line in (tmp_path / "v.tex").read_text() for line in (r"=a - b\_1 & 1 \\", r"far & $\infty$ \\"))
+
+
+def test_vectors_from_the_command_line(kmetric):
+    assert kmetric("solve prism:5 --max-distance 2 --vectors v.csv")[0] == 0
+    vectors = [line.split(",", 1)[1] for line in Path("v.csv").read_text().splitlines()[1:]]
+    assert len(set(vectors)) == 10 and "3" not in "".join(vectors)
+    assert kmetric("verify path:3 --landmarks 2 --vectors v.csv")[0] == 1
+    assert Path("v.csv").read_text() == "vertex,2\n1,1\n2,0\n3,1\n"
+    assert kmetric("solve path:3 --vectors v.txt")[:2] == (2, "")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "graph [ node [ id 1 graphics [ x 0 y 5 ] ] node [ id 2 graphics [ x 7 y 1 ] ] edge [ source 1 target 2 ] ]",
+        '*Vertices 2\n1 "a" 0 5 0.5\n2 "b" 7 1 0.5\n*Edges\n1 2\n',
+        'graph { a [pos="0,5!"]; b [pos="7,1"]; a -- b }',
+        '{"nodes": [{"id": "a", "Longitude": 0, "Latitude": 5}, {"id": "b", "x": 7, "y": 1}], "links": []}',
+        '<gexf><graph><node id="a"><viz:position x="0" y="5"/></node><node id="b"><viz:position x="7" y="1"/></node>'
+        "</graph></gexf>",
+    ],
+)
+def test_a_picture_uses_the_coordinates_in_the_file(text, saved):
+    G = read_graph(saved(text))
+    assert layout(G, number_vertices(G)).points == [(0, 5), (7, 1)]
+
+
+def test_small_components_leave_the_large_one_most_of_the_picture():
+    G = nx.disjoint_union_all([nx.grid_2d_graph(12, 12), *[nx.path_graph(2)] * 12, nx.empty_graph(3)])
+    points = np.array(layout(G, number_vertices(G)).points)
+    assert np.ptp(points[:144], axis=0).prod() > 0.5 * np.ptp(points, axis=0).prod()
+
+
+def test_a_changed_graph_loses_its_usual_layout():
+    G = named_graph("prism:5")
+    assert usual_layout(G)
+    G.remove_node("a0")
+    assert usual_layout(G) is None
