@@ -25,9 +25,7 @@ from experiments.runs.folder import Folder
 from experiments.sweeps.checking import check_run as check_run
 from experiments.sweeps.plan import Settings
 from experiments.sweeps.plan import plan as plan_sweep
-from kmetric_ilp.output.tables import unguard
-from kmetric_ilp.runtime.clock import parse_seconds
-from kmetric_ilp.runtime.files import FilePath
+from kmetric_ilp.toolkit import FilePath, parse_seconds, unguard
 
 
 class Run(NamedTuple):

@@ -12,7 +12,7 @@ from experiments.reports.publish import publish
 from experiments.runs.driver import Placement, fill
 from experiments.runs.experiment import Experiment
 from experiments.runs.folder import Folder
-from kmetric_ilp.runtime.files import FilePath
+from kmetric_ilp.toolkit import FilePath
 
 
 @contextmanager

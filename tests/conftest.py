@@ -14,8 +14,7 @@ from kmetric_ilp import compiled
 @pytest.fixture(scope="session", autouse=True)
 def compiled_kernels():
     """Have the kernels compiled first, so that every run takes the same path through the solver."""
-    for module in compiled.MODULES:
-        compiled.prepare(module)
+    compiled.prepare_all()
 
 
 @pytest.fixture

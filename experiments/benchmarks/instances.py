@@ -10,11 +10,7 @@ import networkx as nx
 from experiments.random_weights import random_weights
 from kmetric_ilp import named_graph, read_graph, read_weights
 from kmetric_ilp.errors import InputError, LineError
-from kmetric_ilp.io.builder import whole
-from kmetric_ilp.io.named import is_name
-from kmetric_ilp.io.source import open_source
-from kmetric_ilp.problem import parse_count, parse_model
-from kmetric_ilp.problem.rationals import Exact, exact
+from kmetric_ilp.toolkit import Exact, exact, is_name, open_source, parse_count, parse_model, whole
 
 _GENERATED = """group,graph,weights,k,model
 sparse,wheel:150,random,3,NL

@@ -15,7 +15,7 @@ import psutil
 
 from experiments.benchmarks.instances import Instance
 from kmetric_ilp import InputError
-from kmetric_ilp.runtime.clock import in_background
+from kmetric_ilp.toolkit import in_background
 
 _KMETRIC = sys.executable, "-c", "import sys; from experiments.cli.main import main; sys.exit(main())"
 _SAMPLE_SECONDS = 0.02

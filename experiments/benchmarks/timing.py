@@ -15,8 +15,8 @@ from experiments.benchmarks.instances import Instance, load
 from experiments.ranges import Names, names
 from experiments.runs.experiment import Experiment
 from experiments.runs.records import Fields
-from kmetric_ilp import compiled, limits, named_graph, solve
-from kmetric_ilp.runtime.jit import prepare
+from kmetric_ilp import named_graph, solve
+from kmetric_ilp.toolkit import limits, prepare_all
 
 COLUMNS = (
     "group", "graph", "vertices", "k", "model", "status", "weight", "lower_bound", "listed", "seconds",
@@ -90,8 +90,7 @@ def _beats(weight: Fraction | None, bound: Fraction | None) -> bool:
 @cache
 def _warm_up() -> None:
     """No side's time includes importing libraries or compiling kernels."""
-    for module in compiled.MODULES:
-        prepare(module)
+    prepare_all()
     for library in ("igraph", "scipy.optimize", "scipy.sparse.csgraph"):
         import_module(library)
     for method in ("textbook", "cuts", "search"):

@@ -10,7 +10,7 @@ from experiments.claims.automata.proofs import Failure, Outcome, Question
 from experiments.claims.checks import Check, Provable
 from experiments.claims.scope import ends
 from experiments.ranges import spans
-from kmetric_ilp.runtime.clock import Clock, OutOfTime
+from kmetric_ilp.toolkit import Clock, OutOfTime
 
 _OPEN_KS = 3
 """An automaton counts to a fixed k, so of an open range only the first few are proved."""

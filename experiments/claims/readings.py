@@ -8,9 +8,8 @@ from experiments.cases import Case
 from experiments.claims.circuit import Circuit
 from experiments.claims.logic import Statement, Subset, Truth
 from kmetric_ilp import is_landmark_set
-from kmetric_ilp.engines.loading import load_ortools
 from kmetric_ilp.errors import InternalError
-from kmetric_ilp.runtime.clock import OutOfTime
+from kmetric_ilp.toolkit import OutOfTime, load_ortools
 
 
 class _Tables:

@@ -7,11 +7,10 @@ from experiments.cli.running import run_and_tell
 from experiments.crosschecks.campaign import LARGEST, campaign, check_sides
 from experiments.crosschecks.trial import Judge, Sides
 from experiments.ranges import names, numbers
-from kmetric_ilp import InputError, limits
+from kmetric_ilp import InputError
 from kmetric_ilp.cli import Exit
 from kmetric_ilp.cli.output import print_fields
-from kmetric_ilp.io.spelling import join_labels
-from kmetric_ilp.problem.rationals import exact
+from kmetric_ilp.toolkit import exact, join_labels, limits
 
 
 def run(args: Namespace) -> Exit:

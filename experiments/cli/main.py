@@ -10,14 +10,14 @@ from importlib import import_module
 from typing import NoReturn
 
 from experiments.cli import arguments
-from kmetric_ilp.cli import Exit
+from kmetric_ilp.cli import Exit, complain
 from kmetric_ilp.cli import arguments as solving
 from kmetric_ilp.errors import InputError, InternalError
-from kmetric_ilp.io.spelling import printable
 
 _EPILOG = """examples:
-  kmetric solve karate -k 2
-  kmetric crosscheck --family wheel --n 9..20 --out runs/wheels
+  kmetric solve karate -k 2 --certificate proof.json
+  kmetric claims --only 'Corollary 37'
+  kmetric formula fan:n --n 4..40 -k 2
   kmetric sweep cycle:5..40 -k 1..3 --model ap,nl --out runs/cycles
   kmetric solve --help
 
@@ -27,7 +27,8 @@ exit status: 0 proven, or all checks agree; 1 a check fails; 2 bad input;
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        self.exit(Exit.BAD_INPUT, printable(f"{self.prog}: {message} (see {self.prog} --help)") + "\n")
+        complain(f"{self.prog}: {message} (see {self.prog} --help)")
+        self.exit(Exit.BAD_INPUT)
 
 
 class _Version(argparse.Action):
@@ -78,9 +79,9 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _show_warning(message: object, *_: object, **__: object) -> None:
-    print(printable(f"kmetric: warning: {message}"), file=sys.stderr)
+    complain(f"kmetric: warning: {message}")
 
 
 def _fail(message: str, status: Exit) -> int:
-    print(printable(f"kmetric: {message}"), file=sys.stderr)
+    complain(f"kmetric: {message}")
     return int(status)

@@ -9,10 +9,8 @@ from experiments.crosschecks.trial import Judge, Sides
 from experiments.ranges import Names, Numbers, names, numbers
 from experiments.runs.experiment import Experiment, digest
 from experiments.runs.records import Fields
-from kmetric_ilp import InputError, limits
-from kmetric_ilp.problem import parse_count
-from kmetric_ilp.questions.pipeline import check_method
-from kmetric_ilp.runtime.clock import Clock
+from kmetric_ilp import InputError
+from kmetric_ilp.toolkit import Clock, check_method, limits, parse_count
 
 COLUMNS = (
     "family", "n", "k", "model", "distribution", "seed", "analytic_weight", "ilp_weight", "verdict",

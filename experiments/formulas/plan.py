@@ -11,8 +11,7 @@ from experiments.runs.records import Fields
 from experiments.sweeps.plan import COLUMNS, Instances, Settings
 from experiments.sweeps.subjects import Subject
 from kmetric_ilp.errors import InputError, excerpt
-from kmetric_ilp.io.named import order_of
-from kmetric_ilp.problem import parse_count, parse_model
+from kmetric_ilp.toolkit import order_of, parse_count, parse_model
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from experiments.reports.formula import conclusion
 from experiments.runs.driver import Placement
 from experiments.runs.experiment import Experiment
 from kmetric_ilp import InputError
-from kmetric_ilp.runtime.files import FilePath
+from kmetric_ilp.toolkit import FilePath
 
 
 def conclude(experiment: Experiment, out: FilePath | None, placement: Placement) -> Conclusion:

@@ -11,7 +11,7 @@ from experiments.reports.findings import Findings, Section, Table, picture
 from experiments.runs.folder import Folder
 from experiments.runs.records import Record
 from kmetric_ilp.cli import Exit
-from kmetric_ilp.output.drawing import graph_figure
+from kmetric_ilp.toolkit import graph_figure
 
 _MOST_DRAWN = 300
 _HEADINGS = {

@@ -12,7 +12,7 @@ from experiments.reports.findings import MOST_ROWS, Findings, Section, Table, pi
 from experiments.runs.folder import Folder
 from experiments.runs.records import Record, read_records
 from kmetric_ilp.cli import Exit
-from kmetric_ilp.output.drawing import graph_figure
+from kmetric_ilp.toolkit import graph_figure
 
 _VERDICTS = ("agree", "disagree", "undecided")
 _MOST_PICTURES = 24

@@ -11,8 +11,7 @@ from experiments.reports.findings import Findings, Section, Table, picture
 from experiments.reports.sweep import quantity
 from experiments.runs.folder import Folder
 from kmetric_ilp.cli import Exit
-from kmetric_ilp.io.spelling import join_labels
-from kmetric_ilp.problem.rationals import approximate, spell
+from kmetric_ilp.toolkit import approximate, join_labels, spell
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -11,7 +11,7 @@ from experiments.runs.folder import Folder
 from experiments.runs.records import write_records
 from kmetric_ilp import InputError
 from kmetric_ilp.cli import Exit
-from kmetric_ilp.runtime.files import replacing
+from kmetric_ilp.toolkit import replacing
 
 _TITLES = {
     "crosscheck": "Cross-check",

@@ -10,8 +10,7 @@ from experiments.runs.folder import Folder
 from experiments.runs.records import Record, attachment_path
 from experiments.sweeps.subjects import graph_behind
 from kmetric_ilp import InputError, check_certificate
-from kmetric_ilp.io.spelling import printable
-from kmetric_ilp.runtime.files import FilePath
+from kmetric_ilp.toolkit import FilePath, printable
 
 
 class CheckedRun(NamedTuple):

@@ -16,11 +16,7 @@ from experiments.runs.experiment import Experiment
 from experiments.runs.records import Attachment, Fields, label_list
 from experiments.sweeps.subjects import Notice, Subject, identify, subjects
 from kmetric_ilp import InputError, Solution, Solver
-from kmetric_ilp.engines.table import COLUMNS as TINY
-from kmetric_ilp.problem.graphs import as_networkx, is_graph
-from kmetric_ilp.problem.rationals import spell
-from kmetric_ilp.questions.pipeline import check_method
-from kmetric_ilp.runtime.clock import parse_seconds
+from kmetric_ilp.toolkit import TRUTH_TABLE_VERTICES, as_networkx, check_method, is_graph, parse_seconds, spell
 
 COLUMNS = (
     "graph", "vertices", "edges", "k", "model", "status", "size", "weight", "lower_bound", "landmarks",
@@ -110,7 +106,7 @@ def _certified(solve: Callable[..., Solution]) -> dict[str, object]:
 
 
 def _is_tiny(subject: Subject, settings: Settings) -> bool:
-    return subject.vertices <= TINY and settings.method in ("auto", "generic")
+    return subject.vertices <= TRUTH_TABLE_VERTICES and settings.method in ("auto", "generic")
 
 
 def plan(

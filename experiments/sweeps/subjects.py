@@ -11,9 +11,7 @@ import networkx as nx
 
 from experiments.runs.experiment import digest
 from kmetric_ilp import InputError, named_graph
-from kmetric_ilp.io.formats.graph6 import Encoded
-from kmetric_ilp.io.named import expand, is_name, order_of, without_seed
-from kmetric_ilp.io.reading import read_items
+from kmetric_ilp.toolkit import Encoded, expand, is_name, order_of, read_items, without_seed
 
 _SHORT_CODE = 80
 

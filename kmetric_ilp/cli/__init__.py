@@ -1,6 +1,9 @@
 """The solving commands. Each module's `run` takes the parsed arguments and returns the exit status."""
 
+import sys
 from enum import IntEnum
+
+from kmetric_ilp.io.spelling import printable
 
 
 class Exit(IntEnum):
@@ -10,3 +13,8 @@ class Exit(IntEnum):
     UNPROVEN = 3
     INTERNAL_ERROR = 70
     INTERRUPTED = 130
+
+
+def complain(message: str) -> None:
+    """Write one line to standard error."""
+    print(printable(message), file=sys.stderr)

@@ -1,6 +1,5 @@
 """From arguments to graphs, with their weights and the notice of what was set aside."""
 
-import sys
 import unicodedata
 from argparse import Namespace
 from collections.abc import Iterator
@@ -9,12 +8,13 @@ from typing import Any, NamedTuple
 
 import networkx as nx
 
+from kmetric_ilp.cli import complain
 from kmetric_ilp.errors import InputError, excerpt
 from kmetric_ilp.io.columns import NoSuchColumns
 from kmetric_ilp.io.named import is_name, named_graph
 from kmetric_ilp.io.named.syntax import arguments
 from kmetric_ilp.io.reading import read_graph, read_graphs
-from kmetric_ilp.io.spelling import printable, split_labels
+from kmetric_ilp.io.spelling import split_labels
 from kmetric_ilp.io.weights import attribute_named, attribute_weights, read_weights
 
 
@@ -119,7 +119,7 @@ def notice(name: str, G: nx.Graph, edge_length: str | None = None, weighted: boo
     if alike := _lookalikes(G):
         parts.append(f"kept apart names that look alike, such as {excerpt(alike[0])} and {excerpt(alike[1])}")
     if parts:
-        print(printable(f"kmetric: {name}: {'; '.join(parts)}"), file=sys.stderr)
+        complain(f"kmetric: {name}: {'; '.join(parts)}")
     return bool(parts)
 
 
