@@ -15,7 +15,7 @@ from kmetric_ilp.model.cover import Weight
 from kmetric_ilp.problem import Problem
 from kmetric_ilp.questions.families import Family, recognise
 from kmetric_ilp.runtime.arrays import exact_array
-from kmetric_ilp.runtime.clock import Clock, OutOfTime
+from kmetric_ilp.runtime.clock import Clock, OutOfTime, in_background
 from kmetric_ilp.separation import check_size
 from kmetric_ilp.solution import ShortPair, Solution, Status
 from kmetric_ilp.tactics.session import Session
@@ -35,6 +35,7 @@ class Watchers:
 _NOBODY = Watchers()
 _QUICKLY_CHECKED = 10_000
 """Up to this many vertices, the check takes well under a second."""
+_LOOK_SECONDS = 0.1
 
 
 def check_method(method: str) -> None:
@@ -83,26 +84,24 @@ def _time_for_the_check(problem: Problem, bounds: Bounds, clock: Clock) -> Itera
     So halfway through, the incumbent is checked on the side, and the solve gives up as much time as that took.
     """
 
+    over = threading.Event()
+
     def rehearse() -> None:
-        if (incumbent := bounds.incumbent) is not None and not incumbent.all():
-            started = clock.elapsed
+        over.wait(clock.remaining / 2)
+        while not over.is_set() and (bounds.incumbent is None or bounds.incumbent.all()):
+            over.wait(_LOOK_SECONDS)
+        if not over.is_set() and bounds.incumbent is not None:
+            started, chosen = clock.elapsed, np.flatnonzero(bounds.incumbent).tolist()
             with suppress(InputError):
-                next(
-                    checker.shortfalls(problem.network, np.flatnonzero(incumbent).tolist(), problem.k, problem.model),
-                    None,
-                )
+                next(checker.shortfalls(problem.network, chosen, problem.k, problem.model), None)
             clock.deadline -= clock.elapsed - started
 
-    if problem.network.n <= _QUICKLY_CHECKED or clock.remaining > threading.TIMEOUT_MAX:
-        yield
-        return
-    timer = threading.Timer(clock.remaining / 2, rehearse)
-    timer.daemon = True
-    timer.start()
+    if problem.network.n > _QUICKLY_CHECKED and clock.remaining < threading.TIMEOUT_MAX:
+        in_background(rehearse)
     try:
         yield
     finally:
-        timer.cancel()
+        over.set()
 
 
 def confirmed(problem: Problem, chosen: list[int] | None, lower: Weight, method: str, clock: Clock) -> Solution:

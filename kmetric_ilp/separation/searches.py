@@ -15,7 +15,8 @@ from kmetric_ilp.runtime.clock import Clock
 from kmetric_ilp.separation import search_kernels
 from kmetric_ilp.separation.collisions import close_rows
 from kmetric_ilp.separation.interface import Pairs, Shortfall
-from kmetric_ilp.separation.sweeps import NO_LIMIT, Sketch, SweptGraph, Views
+from kmetric_ilp.separation.sketches import Ledger, RoughSketch, Sketch
+from kmetric_ilp.separation.sweeps import NO_LIMIT, SweptGraph, Views
 
 _FIRST_LIMIT, _LIMIT_GROWTH = 1000, 8
 """The steps that each search is allowed at first, and the factor for each further try."""
@@ -40,7 +41,10 @@ class Searches:
     def __init__(self, network: Network) -> None:
         self.network = network
         self._graph = SweptGraph(network)
-        self._views = Views(self._graph)
+        self._views, self._ledger = Views(self._graph), Ledger(self._graph)
+        self._rough_steps = 0
+        """What the last rough sketch cost, with the searches for its false suspects."""
+        self._wasted = 0
         self._remember([])
 
     @property
@@ -51,8 +55,19 @@ class Searches:
         chosen, among = chosen[self._graph.order], among[self._graph.order]
         # A landmark separates itself from every other vertex: enough for k = 1, and for k = 2 beside another.
         subjects = np.flatnonzero(among & ~chosen if k == 1 else among)
-        sketch = Sketch(self._graph, chosen, k, clock)
-        sketch.sharpen(subjects)
+        if self._ledger.steps_for(chosen, k) < self._rough_steps:
+            return self._shortfall(self._ledger.sketch(chosen, k, clock), chosen, k, subjects, most, clock)
+        before, self._wasted = self.steps, 0
+        (sketch := RoughSketch(self._graph, chosen, k, clock)).sharpen(subjects)
+        sketching = self.steps - before
+        found = self._shortfall(sketch, chosen, k, subjects, most, clock)
+        # Searches pay for as many further passes as they waste steps.
+        self._rough_steps = sketching + 2 * self._wasted
+        return found
+
+    def _shortfall(
+        self, sketch: Sketch, chosen: VertexSet, k: int, subjects: Array, most: int, clock: Clock
+    ) -> Shortfall:
         found: list[_Settled] = []
         count, entries, deadline = 0, 0, self.steps + _STEPS_PER_PAIR * most
         for pairs in close_rows(sketch.cells[subjects], k, most, clock, ~chosen[subjects] if k == 2 else None):
@@ -68,7 +83,9 @@ class Searches:
         if not np.isin(keys, self._keys).all():
             nobody = np.zeros(self.network.n, bool)
             pairs = self._graph.place[np.stack([u, v])]
-            self._remember(list(self._settle(pairs, nobody, 1, Sketch(self._graph, nobody, 1, clock), clock)))
+            self._remember(
+                list(self._settle(pairs, nobody, 1, Sketch(np.zeros((len(nobody), 0), np.uint8), 1, clock), clock))
+            )
         by_key = np.argsort(self._keys)
         rows = self._rows.take(by_key[np.searchsorted(self._keys, keys, sorter=by_key)])
         ordered = rows.owners.astype(np.int64) << 32 | self._graph.order[rows.items]
@@ -102,6 +119,7 @@ class Searches:
                 searched, waiting = waiting[:done], waiting[done:]
                 postponed.append(searched[searched[:, 2] == search_kernels.GAVE_UP])
                 yield _Settled(searched[searched[:, 3] > 0], space[: searched[:, 3].sum()].copy())
+                self._wasted += wasted
                 if sketch.charge(wasted):
                     waiting = sketch.sift(waiting)
             waiting, limit = np.concatenate(postponed), min(NO_LIMIT, _LIMIT_GROWTH * limit)

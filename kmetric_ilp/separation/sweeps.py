@@ -1,23 +1,16 @@
-"""Passes over a large graph from 64 groups of vertices at once, and the two things that are built from them."""
+"""Passes over a large graph from 64 groups of vertices at once, and the views that are made by them."""
 
-from collections.abc import Iterator
 from itertools import chain
 
 import numpy as np
 
 from kmetric_ilp.problem.network import Network
-from kmetric_ilp.runtime.arrays import Array, Lists, VertexSet
+from kmetric_ilp.runtime.arrays import Array, Lists
 from kmetric_ilp.runtime.clock import Clock
 from kmetric_ilp.separation import search_kernels
-from kmetric_ilp.separation.collisions import count_collisions, differences
 
 NO_LIMIT = 2**62
 WORD = 64
-_GROUPS_PER_SEPARATOR = 16
-"""Each of the k blocks in which suspects collide needs about this many groups to tell most vertices apart."""
-_MOST_WORDS = 8
-_COMPARISON_STEPS = 20
-"""Comparing two vertices' bytes costs about as much as this many steps of a search."""
 _VIEW_BYTES = 2**28
 """What the views may take in all, however large the graph."""
 _BYTE_LEVELS = 255
@@ -46,13 +39,15 @@ class SweptGraph:
     def heap(self) -> Array:
         return np.empty((len(self.lengths) + self.n, 2), np.int64)
 
-    def sweep(self, sources: Array, cells: Array, factor: int, clock: Clock) -> int:
-        """Deal the sources into 64 groups in turn, and mix the distance to each group into its byte of `cells`.
+    def sweep(self, sources: Array, cells: Array, factor: int, clock: Clock, places: Array | None = None) -> int:
+        """Mix the distance to each of 64 groups of sources into its byte of `cells`. Doing so again undoes it.
 
-        Return how many different distances there were, where they count edges.
+        The sources are dealt into the groups in turn, unless `places` has their groups. Return how many different
+        distances there were, where they count edges.
         """
         groups = np.zeros(self.n, np.uint64)
-        groups[sources] = np.uint64(1) << (np.arange(len(sources), dtype=np.uint64) % np.uint64(WORD))
+        places = np.arange(len(sources)) if places is None else places
+        groups[sources] = np.uint64(1) << (places % WORD).astype(np.uint64)
         most_steps, levels = WORD * (len(self.heads) + 8 * self.n), NO_LIMIT
         if len(self.lengths):
             arguments = *self.arrays, groups, np.empty(self.n, np.int64), self.heap(), cells, factor
@@ -65,66 +60,6 @@ class SweptGraph:
             )
         self.steps += self.pass_steps
         return levels
-
-
-class Sketch:
-    """A byte for each vertex and each of some disjoint groups of landmarks.
-
-    It is made from distances to members of the group, so two vertices whose bytes differ for k groups have k
-    separators. The first pass starts from all members at once; later ones, from fewer, see what that hid.
-    """
-
-    def __init__(self, graph: SweptGraph, chosen: VertexSet, k: int, clock: Clock) -> None:
-        self._graph, self._k, self._clock = graph, k, clock
-        landmarks = np.random.default_rng(0).permutation(np.flatnonzero(chosen))
-        words = min(_MOST_WORDS, -(-min(len(landmarks), _GROUPS_PER_SEPARATOR * k) // WORD))
-        self._words = [(landmarks[i::words], np.zeros((graph.n, WORD), np.uint8)) for i in range(words)]
-        self._passes = enumerate(_layers(-(-len(landmarks) // (WORD * max(1, words)))))
-        self._wasted = 0
-        self.cells = np.zeros((graph.n, 0), np.uint8)
-        self._refine()
-
-    def sharpen(self, subjects: Array) -> None:
-        """Make passes for as long as each saves more comparisons among these vertices than it costs."""
-        before = NO_LIMIT
-        while True:
-            left = count_collisions(self.cells[subjects], self._k, self._clock)
-            cost = len(self._words) * self._graph.pass_steps / _COMPARISON_STEPS + len(subjects)
-            if min(left, before - left) < cost or not self._refine():
-                return
-            before = left
-
-    def sift(self, pairs: Array) -> Array:
-        """Return the rows (u, v, ...) that are still suspects."""
-        return pairs[differences(self.cells, pairs.T, self._clock) < self._k]
-
-    def charge(self, wasted: int) -> bool:
-        """Count steps spent on false suspects. Once they would have paid for a pass, make one, and say so."""
-        self._wasted += wasted
-        if self._wasted < len(self._words) * self._graph.pass_steps:
-            return False
-        self._wasted = 0
-        return self._refine()
-
-    def _refine(self) -> bool:
-        number, members = next(self._passes, (0, None))
-        if members is None:
-            return False
-        for landmarks, cells in self._words:
-            # Any odd factor keeps distances apart in a byte. A new one for each pass keeps them from cancelling.
-            self._graph.sweep(landmarks[members], cells, (1 + 74 * number) % 256, self._clock)
-        words = [cells for _, cells in self._words]
-        self.cells = words[0] if len(words) == 1 else np.concatenate(words, axis=1)
-        return True
-
-
-def _layers(members: int) -> Iterator[slice]:
-    """Yield the landmarks that each pass starts from: all of each group, a quarter, ..., and then each alone."""
-    size = members
-    while size > 1:
-        yield slice((members - size) * WORD, None)
-        size //= 4
-    yield from (slice(member * WORD, (member + 1) * WORD) for member in range(members))
 
 
 class Views:

@@ -10,16 +10,18 @@ from kmetric_ilp.model.pool import tightest_pair
 from kmetric_ilp.problem.network import number_vertices
 from kmetric_ilp.runtime.arrays import vertex_set
 from kmetric_ilp.runtime.clock import Clock
-from kmetric_ilp.separation import Table, searches, sweeps
+from kmetric_ilp.separation import Table, searches, sketches, sweeps
 from kmetric_ilp.separation.searches import Searches
 from tests.oracle import random_graph, separators
 
 
-@pytest.fixture(params=["table", "searches", "searches that give up", "views that overflow"])
+@pytest.fixture(params=["table", "searches", "searches that give up", "views that overflow", "a ledger"])
 def implementation(request, monkeypatch):
     if request.param == "table":
         return lambda network: Table(network, Clock())
-    if request.param != "searches":
+    if request.param == "a ledger":
+        monkeypatch.setattr(sketches.Ledger, "steps_for", lambda *_: -1)
+    elif request.param != "searches":
         monkeypatch.setattr(searches, "_FIRST_LIMIT", 3)
         monkeypatch.setattr(searches, "_SLICE_ENTRIES", 500)
     if request.param == "views that overflow":
@@ -67,6 +69,19 @@ def test_many_landmarks_in_few_groups(implementation):
             counts = np.array([(row[chosen] != distance[:, chosen]).sum(axis=1) for row in distance])
             pairs, _ = implementation(network).short(chosen, k, np.ones(n, bool), 10**6, Clock())
             assert sorted(zip(*pairs[:3])) == [(u, v, counts[u, v]) for u, v in np.argwhere(np.triu(counts < k, 1))]
+
+
+def test_a_ledger_follows_a_set_that_changes(monkeypatch):
+    monkeypatch.setattr(sketches.Ledger, "steps_for", lambda *_: -1)
+    rng, G = random.Random(3), nx.barabasi_albert_graph(300, 1, 1)
+    nx.set_edge_attributes(G, {edge: rng.randint(1, 2) for edge in G.edges}, "km")
+    for network in (number_vertices(G), number_vertices(G, "km")):
+        seams, everyone = (Searches(network), Table(network, Clock())), np.ones(300, bool)
+        chosen = vertex_set(300, rng.sample(range(300), 200))
+        for k in (1, 2, 2, 5, 5, 5):
+            chosen = chosen ^ vertex_set(300, rng.sample(range(300), rng.choice([1, 40])))
+            ours, theirs = (sorted(zip(*seam.short(chosen, k, everyone, 10**6, Clock()).pairs)) for seam in seams)
+            assert ours == theirs != []
 
 
 def test_the_pair_with_the_fewest_separators(implementation):
