@@ -32,6 +32,8 @@ _WITHOUT_INCLUSION = " presolve_inclusion_work_limit:0"
 
 _EFFORT_PER_UNIT, _EFFORT_PER_ENTRY = 1.5, 2e-6
 """The seconds behind a unit of CP-SAT's deterministic time, and behind building and loading the model."""
+_COLUMNS_THAT_DOUBLE = 2500
+"""Its deterministic time leaves out work that grows with the columns: each so many add a unit's worth of seconds."""
 _ALWAYS_WORTH_LOADING = 0.05
 """Beyond this, a model is not built for a turn that building it would use up."""
 
@@ -87,6 +89,7 @@ def _in_stages(model: Any, cover: Cover, limits: Limits, parameters: str) -> Out
     shift = max(0, sum(weights).bit_length() - OBJECTIVE_BITS)
     objective = {v: w >> shift for v, w in enumerate(weights)}
     settled, best, effort = 0, None, _EFFORT_PER_ENTRY * cover.rows.entries
+    per_unit = _EFFORT_PER_UNIT * (1 + cover.width / _COLUMNS_THAT_DOUBLE)
     while True:
         bound = max(settled, limits.lower)
         if bound >= upper or not limits.clock.remaining:
@@ -98,11 +101,10 @@ def _in_stages(model: Any, cover: Cover, limits: Limits, parameters: str) -> Out
         model.objective.coeffs.extend(list(terms.values()))
         model.objective.domain.extend((0, most))
 
-        response = _run(
-            model, replace(limits, effort=max(limits.effort / 2, limits.effort - effort) / _EFFORT_PER_UNIT), parameters
-        )
+        units = max(limits.effort / 2, limits.effort - effort) / per_unit
+        response = _run(model, replace(limits, effort=units), parameters)
         status = response.status
-        effort += _EFFORT_PER_UNIT * response.deterministic_time
+        effort += per_unit * response.deterministic_time
         if status == sat.CpSolverStatus.MODEL_INVALID:
             raise RuntimeError(f"CP-SAT refused the model: {response.solution_info}")
         if status == sat.CpSolverStatus.INFEASIBLE:
