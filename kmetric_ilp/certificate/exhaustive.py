@@ -37,7 +37,7 @@ runpy.run_path(sys.argv[0], run_name="__main__")
 
 def is_worth_trying(problem: Problem, landmarks: list[int]) -> bool:
     picks = sum(problem.weights[v] > 0 and v not in problem.required for v in landmarks)
-    return picks <= _MOST_PICKS and problem.network.n * len(problem.network.subjects) ** 2 <= 2 * _MOST_CELLS
+    return picks <= _MOST_PICKS and problem.network.n * problem.network.subject_count**2 <= 2 * _MOST_CELLS
 
 
 def accepted_proofs(

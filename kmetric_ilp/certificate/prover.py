@@ -37,7 +37,7 @@ def certify_infeasible(problem: Problem, ends: tuple[Hashable, Hashable]) -> byt
     """Write that the pair with these names cannot get its separators."""
     network, said = problem.network, statement(problem)
     # An edge is named by a tuple of its ends, and a vertex may have that name too.
-    named = ([i for i in range(len(network.subjects)) if network.subject_label(i) == end] for end in ends)
+    named = ([i for i in range(network.subject_count) if network.subject_label(i) == end] for end in ends)
     *others, last = (encode(said | {"proof": {"pair": pair}}) for pair in product(*named))
     return next((text for text in others if not check.judge(text)[0]), None) or _accepted(last)
 

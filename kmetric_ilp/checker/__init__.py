@@ -75,11 +75,11 @@ def shortfalls(network: Network, landmarks: Collection[int], k: int, model: Mode
     """Yield (u, v, separators) for every pair of subjects that falls short."""
     chosen = sorted(landmarks)
     exempt = set(chosen) if model is Model.NL else set()
-    subjects = [x for x in range(len(network.subjects)) if x not in exempt]
+    subjects = [x for x in range(network.subject_count) if x not in exempt]
     if len(subjects) < 2:
         return iter(())
     if not _is_searched(network, len(chosen), k):
-        limits.enforce(len(network.subjects) * len(chosen), limits.TABLE_CELLS, "distances to check")
+        limits.enforce(network.subject_count * len(chosen), limits.TABLE_CELLS, "distances to check")
         if network.variant.name == "strong":
             limits.enforce(network.n, limits.STRONG_VERTICES, "vertices for the strong dimension")
         return by_table(network, chosen, subjects, k)
@@ -95,5 +95,5 @@ def shortfalls(network: Network, landmarks: Collection[int], k: int, model: Mode
 def _is_searched(network: Network, landmarks: int, k: int) -> bool:
     if k > _LARGE_K and landmarks * network.n <= limits.TABLE_CELLS:
         return False
-    large = landmarks * (network.n + len(network.arcs.items)) > TABLE_STEPS
+    large = landmarks * (network.n + sum(map(len, network.neighbours))) > TABLE_STEPS
     return large and network.variant.name == "metric" and network.matrix is None and network.arc_lengths.dtype != object

@@ -25,8 +25,8 @@ def by_table(network: Network, landmarks: list[int], subjects: list[int], k: int
         table, wanted = _table(network, landmarks), set(subjects)
         pairs = ((u, v) for u in subjects for v in network.neighbours[u] if u < v and v in wanted)
         counts = ((u, v, int(np.count_nonzero(table[u] != table[v]))) for u, v in pairs)
-    elif len(network.subjects) <= _PLAIN_SUBJECTS:
-        views = list(zip(*(view_from(network, t) for t in landmarks))) or [()] * len(network.subjects)
+    elif network.subject_count <= _PLAIN_SUBJECTS:
+        views = list(zip(*(view_from(network, t) for t in landmarks))) or [()] * network.subject_count
         counts = ((x, y, sum(map(ne, views[x], views[y]))) for x, y in combinations(subjects, 2))
     else:
         close = differing_little(_table(network, landmarks)[subjects], k)
@@ -36,8 +36,8 @@ def by_table(network: Network, landmarks: list[int], subjects: list[int], k: int
 
 def count_separators(network: Network, x: int, y: int, among: list[int]) -> int:
     """Count the vertices of `among` that separate two subjects."""
-    ends = network.subjects[[x, y]].tolist()
-    to_x, to_y = (list(map(min, *(capped(network, distances_from(network, end)) for end in pair))) for pair in ends)
+    views = ([capped(network, distances_from(network, end)) for end in {*network.subjects[z].tolist()}] for z in (x, y))
+    to_x, to_y = (list(map(min, zip(*from_ends))) for from_ends in views)
     if network.variant.name == "strong":
         return sum(abs(to_x[t] - to_y[t]) == to_x[y] for t in among)
     return sum(to_x[t] != to_y[t] for t in among)
@@ -45,7 +45,7 @@ def count_separators(network: Network, x: int, y: int, among: list[int]) -> int:
 
 def _table(network: Network, landmarks: list[int]) -> Array:
     """Return integers, as [subject, landmark], that are equal exactly where the distances are."""
-    table = np.empty((len(landmarks), len(network.subjects)), np.min_scalar_type(network.n))
+    table = np.empty((len(landmarks), network.subject_count), np.min_scalar_type(network.n))
     for column, t in zip(table, landmarks):
         code: dict[Any, int] = {}
         column[:] = [code.setdefault(distance, len(code)) for distance in view_from(network, t)]

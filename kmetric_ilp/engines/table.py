@@ -10,21 +10,20 @@ from kmetric_ilp.runtime.arrays import bits_of, starts_of, vertex_set
 
 COLUMNS = 12
 """Up to here the table is quicker than starting any other engine."""
+_BITS = np.append(1 << np.arange(62), 0)
+"""By column. The last entry serves a missing escape."""
 
 
 def solve(cover: Cover, limits: Limits) -> Outcome:
     width, weights, (members, needs, escapes) = cover.width, cover.weights.tolist(), cover.rows
-    masks = starts_of(1 << members.items)[members.starts]
-    exits = (1 << escapes + 1 >> 1).sum(axis=1)
+    masks, exits = starts_of(_BITS[members.items])[members.starts], _BITS[escapes[:, 0]] | _BITS[escapes[:, 1]]
     feasible = _at_least(width, 0, 0)
     for own, need, out in set(zip((masks[1:] - masks[:-1]).tolist(), needs.tolist(), exits.tolist())):
-        feasible &= _at_least(width, own, need) | _at_least(width, out, 1)
+        feasible &= _at_least(width, own, need) | _at_least(width, out, 1) if out else _at_least(width, own, need)
     if len(set(weights)) <= 1:
-        needless = 0
-        for size in range(width, 0, -1):
-            larger = _at_least(width, (1 << width) - 1, size)
-            needless = larger if feasible & ~larger else needless
-        best = bits_of((feasible & ~needless).bit_length() - 1)
+        # The least size is the first that some solution does not exceed.
+        larger = (_at_least(width, (1 << width) - 1, size + 1) for size in range(width + 1))
+        best = bits_of(next(filter(None, (feasible & ~subsets for subsets in larger))).bit_length() - 1)
     else:
         minimal = feasible
         for v in range(width):

@@ -124,7 +124,7 @@ class Cover(NamedTuple):
 
 
 def weight_of(chosen: VertexSet, weights: Array) -> Weight:
-    return int(weights[chosen].sum())
+    return int(np.add.reduce(weights[chosen]))
 
 
 def pair_rows(u: Array, v: Array, separators: Lists, k: int, model: Model) -> Rows:
@@ -134,4 +134,4 @@ def pair_rows(u: Array, v: Array, separators: Lists, k: int, model: Model) -> Ro
         return Rows(separators, needs, np.full((len(needs), 2), NO_ESCAPE, np.int32))
     owners, items = separators.owners, separators.items
     others = separators.keep((items != u[owners]) & (items != v[owners]))
-    return Rows(others, needs, np.stack([u, v], axis=1).astype(np.int32))
+    return Rows(others, needs, np.ascontiguousarray(np.array([u, v], np.int32).T))

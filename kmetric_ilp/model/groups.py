@@ -31,7 +31,7 @@ _MOST_OVERLAP = 0.8
 
 def lookalike_groups(pool: RowPool, clock: Clock) -> tuple[Rows, ...]:
     """Make groups around the subjects that have the most rows. For even k in AP they would add nothing."""
-    network, count = pool.network, len(pool.network.subjects)
+    network, count = pool.network, pool.network.subject_count
     exempting = pool.model is Model.NL and pool.k > 1
     if not network.variant.by_ties or pool.k > network.n or (pool.k % 2 == 0 and not exempting):
         return ()

@@ -42,13 +42,13 @@ class RowPool:
         self._bare_sets = 0
 
     def short(self, chosen: VertexSet, most: int, clock: Clock) -> Shortfall:
-        among = ~chosen if self.model is Model.NL else np.ones(len(self.network.subjects), bool)
+        among = ~chosen if self.model is Model.NL else np.ones(self.network.subject_count, bool)
         return self.separation.short(chosen, self.k, among, most, clock)
 
     def add(self, u: Array, v: Array, clock: Clock) -> Rows:
         """Keep the rows of some pairs, and return them."""
         rows = pair_rows(u, v, self.separation.separators(u, v, clock), self.k, self.model)
-        keys = (u.astype(np.int64) * len(self.network.subjects) + v).tolist()
+        keys = (u.astype(np.int64) * self.network.subject_count + v).tolist()
         fresh = np.flatnonzero([key not in self._known for key in keys])
         self._known.update(keys)
         self.parts.append(rows if len(fresh) == len(keys) else rows.take(fresh))
@@ -118,7 +118,7 @@ def _spread(pairs: Pairs, entries: int) -> Pairs:
 
 
 def check_complete_size(network: Network) -> None:
-    count = max(network.n, len(network.subjects))
+    count = max(network.n, network.subject_count)
     limits.enforce(count, limits.COMPLETE_VERTICES, f"{network.variant.pairs} for a model with a row for every pair")
 
 
@@ -138,11 +138,11 @@ def tightest_pair(
     """
     found, k = None, min(below, 3)
     while k:
-        pairs = separation.short(allowed, k, among, _LEAST_PAIRS, clock).pairs
+        pairs, whole = separation.short(allowed, k, among, _LEAST_PAIRS, clock)
         if len(pairs.u):
-            i = int(np.argmin(pairs.counts))
+            i = int(pairs.counts.argmin())
             found = int(pairs.u[i]), int(pairs.v[i]), int(pairs.counts[i])
-            k = found[2]
+            k = 0 if whole else found[2]
         else:
             k = 0 if found or k >= min(below, len(allowed) + 1) else min(below, 4 * k)
     return found

@@ -34,7 +34,7 @@ def _escape(text: str) -> str:
 
 def guard(cell: object) -> object:
     """Put an apostrophe in front of text that a spreadsheet would evaluate."""
-    if not isinstance(cell, str):
+    if not isinstance(cell, str) or cell.isalnum():
         return cell
     return printable("'" + cell if cell.lstrip().startswith(_FORMULA_STARTS) else cell)
 

@@ -81,6 +81,10 @@ class Network:
         vertices = np.arange(self.n if self.variant.vertices else 0, dtype=np.int32).repeat(2).reshape(-1, 2)
         return np.concatenate([vertices, self.edges]) if self.variant.edges else vertices
 
+    @property
+    def subject_count(self) -> int:
+        return self.n * self.variant.vertices + (len(self.edges) if self.variant.edges else 0)
+
     def subject_label(self, subject: int) -> Hashable:
         """Return a vertex's label, or the pair of an edge's."""
         u, v = self.subjects[subject].tolist()

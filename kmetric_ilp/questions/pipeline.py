@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -65,7 +65,8 @@ def answer(
     bounds.on_phase = watchers.phase or bounds.on_phase
     obstacle = None
     try:
-        with suppress(OutOfTime), _time_for_the_check(problem, bounds, clock):
+        slow_check = problem.network.n > _QUICKLY_CHECKED and clock.remaining < threading.TIMEOUT_MAX
+        with suppress(OutOfTime), _time_for_the_check(problem, bounds, clock) if slow_check else nullcontext():
             if (obstacle := session.obstacle(problem, clock)) is None:
                 session.minimise(problem, method, bounds, clock)
     except KeyboardInterrupt:
@@ -73,7 +74,7 @@ def answer(
     bounds.on_phase("checking")
     if obstacle is not None:
         return _infeasible(problem, [obstacle[:2]], method, clock)
-    chosen = None if bounds.incumbent is None else np.flatnonzero(bounds.incumbent).tolist()
+    chosen = None if bounds.incumbent is None else bounds.incumbent.nonzero()[0].tolist()
     return confirmed(problem, chosen, bounds.lower, method, clock)
 
 
@@ -96,8 +97,7 @@ def _time_for_the_check(problem: Problem, bounds: Bounds, clock: Clock) -> Itera
                 next(checker.shortfalls(problem.network, chosen, problem.k, problem.model), None)
             clock.deadline -= clock.elapsed - started
 
-    if problem.network.n > _QUICKLY_CHECKED and clock.remaining < threading.TIMEOUT_MAX:
-        in_background(rehearse)
+    in_background(rehearse)
     try:
         yield
     finally:

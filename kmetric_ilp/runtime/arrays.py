@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, pairwise
+from itertools import accumulate, chain, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,7 +16,8 @@ VertexSet = NDArray[np.bool_]
 
 def vertex_set(n: int, vertices: Iterable[int] | Array = ()) -> VertexSet:
     flags = np.zeros(n, bool)
-    flags[vertices if isinstance(vertices, np.ndarray) else list(vertices)] = True
+    if len(listed := vertices if isinstance(vertices, np.ndarray) else list(vertices)):
+        flags[listed] = True
     return flags
 
 
@@ -27,7 +28,7 @@ def exact_array(values: Sequence[int]) -> Array:
 
 def starts_of(sizes: Array | Sequence[int]) -> Array:
     starts = np.zeros(len(sizes) + 1, np.int64)
-    np.cumsum(sizes, out=starts[1:])
+    np.add.accumulate(np.asarray(sizes, np.int64), out=starts[1:])
     return starts
 
 
@@ -43,18 +44,20 @@ class Lists(NamedTuple):
 
     @staticmethod
     def of(lists: Sequence[Sequence[int]]) -> Lists:
-        starts = starts_of([len(one) for one in lists])
+        starts = np.fromiter(accumulate(map(len, lists), initial=0), np.int64, len(lists) + 1)
         return Lists(starts, np.fromiter(chain.from_iterable(lists), np.int32, starts[-1]))
 
     @staticmethod
     def from_flags(flags: Array) -> Lists:
         """Return the places of the true entries in each row of a matrix."""
-        places = np.flatnonzero(flags)
-        starts = np.searchsorted(places, np.arange(len(flags) + 1) * flags.shape[1])
+        places = flags.ravel().nonzero()[0]
+        starts = places.searchsorted(np.arange(len(flags) + 1) * flags.shape[1])
         return Lists(starts, (places % max(1, flags.shape[1])).astype(np.int32))
 
     @staticmethod
     def joined(parts: Sequence[Lists]) -> Lists:
+        if len(parts) == 1:
+            return parts[0]
         sizes = np.concatenate([np.zeros(0, np.int64), *(part.sizes for part in parts)])
         return Lists(starts_of(sizes), np.concatenate([np.zeros(0, np.int32), *(part.items for part in parts)]))
 
@@ -65,7 +68,7 @@ class Lists(NamedTuple):
     @property
     def owners(self) -> Array:
         """The list that each item is in."""
-        return np.repeat(np.arange(len(self.starts) - 1, dtype=np.int32), self.sizes)
+        return np.arange(len(self.starts) - 1, dtype=np.int32).repeat(self.sizes)
 
     def take(self, which: Array) -> Lists:
         """Return the lists with these numbers, in this order."""

@@ -28,7 +28,7 @@ def check_size(network: Network) -> None:
         limits.enforce(network.n, limits.STRONG_VERTICES, f"vertices for the {network.variant.name} dimension")
     if _needs_table(network):
         what = f"distances between vertices and {network.variant.pairs}, which this variant or these lengths all need"
-        limits.enforce(network.n * len(network.subjects), limits.TABLE_CELLS, what)
+        limits.enforce(network.n * network.subject_count, limits.TABLE_CELLS, what)
 
 
 def _needs_table(network: Network) -> bool:

@@ -14,6 +14,7 @@ from kmetric_ilp.runtime.clock import Clock
 
 CHUNK_CELLS = 2_000_000
 """Arrays are worked on in pieces of this size, which bounds memory and the time between looks at the clock."""
+_FEW_FLAGS = 2000
 
 
 def close_rows(matrix: Array, k: int, batch: int, clock: Clock, anchors: Array | None = None) -> Iterator[Array]:
@@ -53,7 +54,9 @@ def differences(matrix: Array, pairs: Array, clock: Clock) -> Array:
 
 
 def count_flags(flags: Array) -> Array:
-    """Count along the last axis. Packing first is several times as fast as summing bytes."""
+    """Count along the last axis. On many flags, packing first is several times as fast as summing bytes."""
+    if flags.size < _FEW_FLAGS:
+        return np.add.reduce(flags, axis=-1, dtype=np.int64)  # type: ignore[no-any-return]
     return np.einsum("...b->...", np.bitwise_count(np.packbits(flags, axis=-1)), dtype=np.int64)  # type: ignore[no-any-return]
 
 

@@ -24,6 +24,8 @@ class Pairs(NamedTuple):
 
     @staticmethod
     def joined(parts: Sequence[Pairs]) -> Pairs:
+        if len(parts) == 1:
+            return parts[0]
         return Pairs(*(np.concatenate([np.zeros(0, np.int64), *(part[i] for part in parts)]) for i in range(4)))
 
     def take(self, which: Array | slice) -> Pairs:

@@ -1,6 +1,6 @@
 """Separation by a table of the distances from every subject to every vertex. It serves every variant."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -15,6 +15,8 @@ from kmetric_ilp.separation.interface import Pairs, Shortfall
 
 _CELLS_PER_STEP = 4
 """NumPy compares about this many distances in the time of one step of a kernel."""
+_FEW_VERTICES = 40
+"""Up to here it costs less to work on all pairs at once than to set up searches and hashes."""
 
 
 class Table:
@@ -31,9 +33,10 @@ class Table:
             if total >= most:
                 return Shortfall(Pairs.joined(found), False)
             counts = self.count(u, v, columns, clock)
-            u, v, counts = (part[counts < k] for part in (u, v, counts))
-            found.append(Pairs(u, v, counts, self.count(u, v, self.codes, clock)))
-            total += len(u)
+            if len(short := (counts < k).nonzero()[0]):
+                u, v = u[short], v[short]
+                found.append(Pairs(u, v, counts[short], self.count(u, v, self.codes, clock)))
+                total += len(u)
         return Shortfall(Pairs.joined(found), True)
 
     def separators(self, u: Array, v: Array, clock: Clock) -> Lists:
@@ -65,17 +68,17 @@ class Table:
         count = len(self.codes)
         return (_all_pairs if count < 100 else _all_pairs.__wrapped__)(count)
 
-    def _candidates(self, columns: Array, k: int, among: Array, most: int, clock: Clock) -> Iterator[Array]:
+    def _candidates(self, columns: Array, k: int, among: Array, most: int, clock: Clock) -> Iterator[Iterable[Array]]:
         """Yield batches of pairs among which are all that fall short."""
-        if self.network.variant.by_ties:
+        if self.network.variant.by_ties and len(columns) > _FEW_VERTICES:
             subjects = np.flatnonzero(among)
             yield from (np.sort(subjects[pairs], axis=0) for pairs in close_rows(columns[subjects], k, most, clock))
             return
         u, v = self.every_pair
-        wanted = np.flatnonzero(among[u] & among[v])
+        wanted = (among[u] & among[v]).nonzero()[0]
         # Strides through the list, so that the first batches have pairs from all over the graph.
         batches = -(-len(wanted) // max(most, 20_000))
-        yield from (np.stack([u[wanted[i::batches]], v[wanted[i::batches]]]) for i in range(batches))
+        yield from ((u[wanted[i::batches]], v[wanted[i::batches]]) for i in range(batches))
 
 
 @lru_cache(maxsize=16)
@@ -86,9 +89,11 @@ def _all_pairs(count: int) -> tuple[Array, Array]:
 
 def _codes(network: Network, clock: Clock) -> Array:
     """Return small codes, or the distances themselves for a variant whose rule computes with them."""
+    if network.n <= _FEW_VERTICES and network.counts_edges and not network.variant.edges:
+        return _few_distances(network)
     ends, ranked = network.subjects.T, network.variant.rule is None and not network.counts_edges
     parts = []
-    for sources in chunks(network.n, len(network.subjects) + len(network.arcs.items), clock):
+    for sources in chunks(network.n, network.subject_count + len(network.arcs.items), clock):
         found = distances(network, np.arange(network.n, dtype=np.int32)[sources], clock)
         if network.variant.edges:
             found = np.minimum(found[:, ends[0]], found[:, ends[1]])
@@ -97,6 +102,21 @@ def _codes(network: Network, clock: Clock) -> Array:
         largest = int(found.max(initial=0))
         parts.append(found.astype(np.min_scalar_type(largest if network.variant.rule is None else -largest - 1)))
     return np.ascontiguousarray(np.concatenate(parts).T) if parts else np.zeros((0, 0), np.uint8)
+
+
+def _few_distances(network: Network) -> Array:
+    """Return distances up to the cap, with n for infinity."""
+    n = network.n
+    far = min(n, network.cap or n)
+    cells = bytearray([far]) * n**2
+    for u, near in enumerate(network.neighbours):
+        cells[u * n + u] = 0
+        for v in near:
+            cells[u * n + v] = 1
+    found = np.frombuffer(cells, np.int8).reshape(n, n)
+    for through in found:
+        np.minimum(found, through[:, None] + through, out=found)
+    return found
 
 
 def distances(network: Network, sources: Array, clock: Clock) -> Array:

@@ -42,7 +42,7 @@ class DeepSearch:
         self._solve, self._spent = solve, 0.0
         self.bound: Weight | None = 0
         pool = solve.relaxation.pool
-        cells = len(pool.network.subjects) ** 2 // 2 * pool.network.n
+        cells = pool.network.subject_count**2 // 2 * pool.network.n
         self.setup_effort = 0.005 + _EFFORT_PER_CELL * min(cells, _EXAMINED_CELLS)
         self._table = pool.separation if isinstance(pool.separation, Table) else None
 

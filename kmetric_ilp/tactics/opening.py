@@ -47,7 +47,7 @@ def open_solve(solve: Solve) -> None:
 def _seed(solve: Solve) -> None:
     relaxation, bounds, clock = solve.relaxation, solve.bounds, solve.clock
     pool, taken, n = relaxation.pool, relaxation.current().taken, len(relaxation.banned)
-    size, prices = max(n, len(pool.network.subjects)), coarse(bounds.weights)[0]
+    size, prices = max(n, pool.network.subject_count), coarse(bounds.weights)[0]
     most = max(_LEAST_PAIRS, _PAIRS_PER_VERTEX * size)
     for sample in _samples(taken, relaxation.banned) if size * (size - 1) > 2 * most else [taken]:
         pairs, whole = pool.short(sample, most if sample is taken else _SEED_ROWS_PER_VERTEX * size, clock)

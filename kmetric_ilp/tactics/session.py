@@ -54,14 +54,14 @@ class Session:
         if problem.k <= network.variant.own_separators - forbidden or (problem.model is Model.NL and forbidden < 2):
             return None
         banned = vertex_set(network.n, problem.forbidden)
-        among = banned if problem.model is Model.NL else np.ones(len(network.subjects), bool)
+        among = banned if problem.model is Model.NL else np.ones(network.subject_count, bool)
         return tightest_pair(self.separation(clock), ~banned, among, problem.k, clock) if network.n > 1 else None
 
     def minimise(self, problem: Problem, method: str, bounds: Bounds, clock: Clock, extra: Rows | None = None) -> None:
         """Close the bounds of a feasible problem, with any extra rows, as far as the clock allows."""
         n, weights = self.network.n, bounds.weights
         taken, banned = vertex_set(n, problem.required), vertex_set(n, problem.forbidden)
-        bounds.prove(weight_of(taken, weights))
+        bounds.prove(sum(problem.weights[v] for v in problem.required))
         bounds.offer(taken if n < 2 and extra is None else ~banned)
         if n < 2:
             bounds.prove(bounds.upper)
@@ -100,11 +100,11 @@ class Session:
         self, solve: Engine, rows: Rows, taken: VertexSet, banned: VertexSet, bounds: Bounds, clock: Clock
     ) -> None:
         """Hand all rows to one engine."""
-        cover, vertices = Cover(rows, bounds.weights), np.arange(len(taken))
-        if bounds.lower or taken.any() or banned.any():
+        cover, vertices, fixed = Cover(rows, bounds.weights), np.arange(len(taken)), 0
+        if bounds.lower or np.count_nonzero(taken | banned):
             taken, rows, _ = propagate(rows, taken, banned, clock)
-            cover, vertices = as_block(rows, bounds.weights)
-        fixed, outcome = weight_of(taken, bounds.weights), solve(cover, Limits(clock=clock, threads=self.threads))
+            (cover, vertices), fixed = as_block(rows, bounds.weights), weight_of(taken, bounds.weights)
+        outcome = solve(cover, Limits(clock=clock, threads=self.threads))
         if outcome.chosen is not None:
             taken[vertices] = outcome.chosen
             bounds.offer(taken)

@@ -10,14 +10,17 @@ from kmetric_ilp.model.pool import tightest_pair
 from kmetric_ilp.problem.network import number_vertices
 from kmetric_ilp.runtime.arrays import vertex_set
 from kmetric_ilp.runtime.clock import Clock
-from kmetric_ilp.separation import Table, searches, sketches, sweeps
+from kmetric_ilp.separation import Table, searches, sketches, sweeps, table
 from kmetric_ilp.separation.searches import Searches
 from tests.oracle import random_graph, separators
 
 
-@pytest.fixture(params=["table", "searches", "searches that give up", "views that overflow", "a ledger"])
+@pytest.fixture(
+    params=["table", "table of hashes", "searches", "searches that give up", "views that overflow", "a ledger"]
+)
 def implementation(request, monkeypatch):
-    if request.param == "table":
+    if request.param.startswith("table"):
+        monkeypatch.setattr(table, "_FEW_VERTICES", 40 * (request.param == "table"))
         return lambda network: Table(network, Clock())
     if request.param == "a ledger":
         monkeypatch.setattr(sketches.Ledger, "steps_for", lambda *_: -1)

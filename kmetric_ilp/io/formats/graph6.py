@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from math import isqrt
 from typing import NamedTuple
 
@@ -83,7 +84,7 @@ def decode(record: str, line: int) -> nx.Graph:
         ones = (one.start() for one in re.finditer("1", bits))
         pairs = (divmod(i, n) for i in ones) if builder.directed else map(_triangle_place, ones)
     for u, v in pairs:
-        if max(u, v) >= n:
+        if u >= n or v >= n:
             raise LineError(line, "the padding after the last edge is not zero")
         builder.edges.append((names[u], names[v], line, {}))
     return builder.graph()
@@ -107,6 +108,7 @@ def _split(record: str, line: int) -> tuple[int, str]:
     return n, text[stop:]
 
 
+@lru_cache(maxsize=2000)
 def _triangle_place(index: int) -> tuple[int, int]:
     v = (1 + isqrt(1 + 8 * index)) // 2
     return index - v * (v - 1) // 2, v
