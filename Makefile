@@ -10,7 +10,7 @@ demo: install
 	$(BIN)/kmetric crosscheck --n 9..16 -k 2..4 --trials 5 --out runs/demo
 
 test: install
-	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
 lint: $(VENV)/installed
 	$(BIN)/pip install --quiet $(PIP_FLAGS) -e ".[lint]"

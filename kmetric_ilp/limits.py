@@ -13,7 +13,7 @@ DIGITS = 1_000
 SCALE_BITS = 100_000
 """Of the common denominator of all weights or lengths."""
 GENERIC_VERTICES = 2_000_000
-"""The generic solver takes about 2 GB for each million vertices of a sparse graph, with the graph itself."""
+"""The generic solver takes about 1.6 GB for each million vertices of a sparse graph, with the graph itself."""
 TABLE_CELLS = 400_000_000
 """Vertices times subjects, where all distances are kept: for variants, matrices and lengths past 62 bits."""
 STRONG_VERTICES = 3_000

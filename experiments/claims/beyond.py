@@ -36,6 +36,6 @@ CLAIMS = (
     _fan(3, "AP", 6, "md is ceil(4n/5)", lambda n: -(-4 * n // 5)),
     _fan(4, "AP", 2, "there is no landmark set", lambda n: None),
     _fan(2, "NL", 6, "md is floor(n/2)", lambda n: n // 2),
-    _fan(3, "NL", 8, "md is floor((2n-1)/3)", lambda n: (2 * n - 1) // 3),
+    _fan(3, "NL", 8, "md is ceil(2n/3) - 1", lambda n: -(-2 * n // 3) - 1),
     _fan(4, "NL", 9, "md is floor(2n/3)", lambda n: 2 * n // 3),
 )

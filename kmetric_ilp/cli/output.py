@@ -72,10 +72,15 @@ def heading(G: nx.Graph, args: Namespace | None = None) -> dict[str, str]:
     singular = {"vertices": "vertex", "edges": "edge", "components": "component"}
     fields = {"graph": ", ".join(f"{n} {singular[what] if n == 1 else what}" for what, n in counts(G).items())}
     if args is not None:
-        variant = "" if args.variant == "metric" else f", {args.variant} dimension"
-        cap = "" if args.max_distance is None else f", distances up to {args.max_distance}"
-        fields["question"] = f"k = {args.k}, model {args.model.upper()} ({_MODELS[args.model.upper()]}){variant}{cap}"
+        asked = f"k = {args.k}, model {args.model.upper()} ({_MODELS[args.model.upper()]})"
+        fields["question"] = ", ".join(filter(None, (asked, variant_text(args))))
     return fields
+
+
+def variant_text(args: Namespace) -> str:
+    """Say how the question differs from the plain one, if it does."""
+    parts = [f"{args.variant} dimension"] * (args.variant != "metric")
+    return ", ".join(parts + [f"distances up to {args.max_distance}"] * (args.max_distance is not None))
 
 
 def number(value: Fraction) -> str:

@@ -15,7 +15,9 @@ def run(args: Namespace) -> Exit:
     for G, options in inputs(args):
         counts, latest = output.counts(G), {}
         if not args.json:
-            output.print_fields(output.heading(G))
+            output.print_fields(
+                output.heading(G) | ({"question": asked} if (asked := output.variant_text(args)) else {})
+            )
             print(_line("k", "AP", "NL"))
         for solution in profile(G, method=args.method, time_limit=args.time_limit, max_k=args.max_k, **options):
             latest[solution.model] = solution

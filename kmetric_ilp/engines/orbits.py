@@ -20,7 +20,7 @@ _SHUFFLES = 5
 
 class Group:
     def __init__(self, generators: Array) -> None:
-        self._generators, width = generators, generators.shape[1]
+        width = generators.shape[1]
         self.firsts, self._reached_by = np.full(width, -1, np.int32), np.zeros(width, np.int32)
         """The first column of each column's orbit."""
         scratch = np.empty(width, np.int32)

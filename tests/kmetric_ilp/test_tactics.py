@@ -145,7 +145,8 @@ def test_a_worker_killed_in_mid_search_changes_nothing(cluster, kmetric, monkeyp
     assert "weight:      4" in kmetric(f"solve hypercube:5 --scheduler {address}")[1] and sent[-1]
 
 
-def test_orbits_keep_edge_lengths():
-    G = nx.hypercube_graph(6)
+def test_orbits_keep_edge_lengths(monkeypatch):
+    monkeypatch.setattr(deep_search, "_EFFORT_BEFORE_SYMMETRY", 1e-9)
+    G = nx.hypercube_graph(5)
     nx.set_edge_attributes(G, {(u, v): 1 + (u[0] != v[0]) for u, v in G.edges}, "length")
     assert len({solve(G, 2, edge_length="length", method=method).weight for method in ("search", "cpsat")}) == 1
