@@ -14,6 +14,7 @@ from kmetric_ilp.cli import Exit
 from kmetric_ilp.toolkit import graph_figure
 
 _MOST_DRAWN = 300
+"""A larger set would make a picture that shows nothing."""
 _HEADINGS = {
     WRONG: "Wrong results",
     "": "Refuted claims",

@@ -31,6 +31,8 @@ _EXAMINED_CELLS, _SAMPLED_COLUMNS = 2**29, 128
 _EFFORT_PER_CELL = 1e-9
 _EFFORT_BEFORE_SYMMETRY = 0.006
 """A smaller tree is searched sooner than the symmetries are found."""
+_REPORTING_EFFORT = 0.2
+"""The bounds are brought up to date this often."""
 _MOST_LEVELS = 4
 """With more distances than this, capacities are too large to prune."""
 
@@ -163,10 +165,6 @@ class DeepSearch:
         generators = automorphisms(relaxation.pool.network, colours, self._solve.clock)
         if generators is not None:
             self._search.use_symmetries(self._column[generators[:, self._free]])
-
-
-_REPORTING_EFFORT = 0.2
-"""The bounds are brought up to date this often."""
 
 
 def _kernel_is_ready() -> bool:

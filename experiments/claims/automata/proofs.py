@@ -111,7 +111,7 @@ def for_least_size(question: Question, condition: Statement, holds: Callable[[An
             return Outcome("its least weights are periodic", question.failure(lengths.first, word, hub))
         if exists and lengths.length == math.inf:
             used[growth] = hub
-    return Outcome("; ".join(_described(*item) for item in used.items()) or "by its least weights", None)
+    return Outcome("; ".join(_described(*item) for item in used.items()) or "the least sizes agree", None)
 
 
 def for_dimension(question: Question, formula: Callable[[Any, int], Any]) -> Outcome:
@@ -143,4 +143,4 @@ def _growth(words: Language) -> Growth:
 
 def _described(growth: Growth, with_hub: bool) -> str:
     witnesses = ", ".join(map(str, growth.witnesses.values())) + " with the hub" * with_hub
-    return f"the least size gains {growth.gain} in every {growth.period} vertices, as in {witnesses}"
+    return f"the least size gains {growth.gain} as n gains {growth.period}, attained by {witnesses}"
