@@ -1,6 +1,8 @@
 """Mount all commands, and turn errors into one message and an exit status."""
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import sys
@@ -54,6 +56,8 @@ def build_parser() -> argparse.ArgumentParser:
 def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    # On its way out Python would look for cycles among all of Numba's objects, which takes a quarter of a second.
+    atexit.register(gc.freeze)
     args = build_parser().parse_args(argv)
     try:
         with warnings.catch_warnings():
