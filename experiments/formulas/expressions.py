@@ -15,9 +15,12 @@ _ARITHMETIC: dict[type, Callable[[Fraction, Fraction], Any]] = {
     ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul, ast.Div: operator.truediv,
     ast.FloorDiv: operator.floordiv, ast.Mod: operator.mod, ast.Pow: operator.pow,
 }  # fmt: skip
-_RELATIONS: dict[type, Callable[[Any, Any], bool]] = {
+_COMPARISONS: dict[type, Callable[[Any, Any], bool]] = {
     ast.Eq: operator.eq, ast.NotEq: operator.ne, ast.Lt: operator.lt, ast.LtE: operator.le, ast.Gt: operator.gt,
-    ast.GtE: operator.ge, ast.In: lambda a, b: a in b, ast.NotIn: lambda a, b: a not in b,
+    ast.GtE: operator.ge,
+}  # fmt: skip
+_RELATIONS: dict[type, Callable[[Any, Any], bool]] = {
+    **_COMPARISONS, ast.In: lambda a, b: a in b, ast.NotIn: lambda a, b: a not in b,
 }  # fmt: skip
 _SIGNS: dict[type, Callable[[Fraction], Any]] = {ast.USub: operator.neg, ast.UAdd: operator.pos, ast.Not: operator.not_}
 _ALLOWED = "n, k, whole numbers, + - * / // % **, comparisons, in, and, or, if ... else, floor, ceil, min and max"
@@ -76,7 +79,7 @@ class Expression:
                 parts = [test, body, orelse]
             case ast.Compare(left, [ast.In() | ast.NotIn()], [ast.Tuple(values) | ast.List(values) | ast.Set(values)]):
                 parts = [left, *values]
-            case ast.Compare(left, ops, rest) if all(type(op) in list(_RELATIONS)[:-2] for op in ops):
+            case ast.Compare(left, ops, rest) if all(type(op) in _COMPARISONS for op in ops):
                 parts = [left, *rest]
             case _:
                 raise self._error(f"{excerpt(ast.unparse(node))} is not allowed; use {_ALLOWED}")

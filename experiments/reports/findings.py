@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from experiments.runs.records import Fields
 from kmetric_ilp.cli import Exit
-from kmetric_ilp.toolkit import latex_table, plain_table
+from kmetric_ilp.toolkit import latex_table, plain_table, render
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -57,6 +57,4 @@ class Findings:
 
 
 def picture(figure: "Figure") -> str:
-    from kmetric_ilp.toolkit import render
-
     return "data:image/svg+xml;base64," + base64.b64encode(render(figure, "svg")).decode()

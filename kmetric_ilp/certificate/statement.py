@@ -49,7 +49,6 @@ def _distinct_distances(network: Network) -> int:
 def statement(problem: Problem) -> Json:
     """Return the question, with no answer yet. The order of the edges is that of the network's subjects."""
     network = problem.network
-    lengths = network.arc_lengths[network.arcs.owners < network.arcs.items].tolist()
     return {
         "format_version": check.FORMAT_VERSION,
         "k": problem.k,
@@ -63,7 +62,7 @@ def statement(problem: Problem) -> Json:
         "vertices": [str(label) for label in network.labels],
         "weights": _spelled(problem.weights, problem.unit),
         "edges": network.edges.tolist(),
-        "lengths": None if network.lengths is None else _spelled(lengths, network.length_unit),
+        "lengths": None if network.lengths is None else _spelled(network.edge_lengths.tolist(), network.length_unit),
     }
 
 

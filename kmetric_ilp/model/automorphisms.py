@@ -29,11 +29,10 @@ def automorphisms(network: Network, colours: Array, clock: Clock) -> Array | Non
     n, edges, palette = network.n, network.edges, np.unique(colours, return_inverse=True)[1]
     if network.lengths is not None:
         # An edge becomes a vertex with the colour of its length.
-        lengths = network.arc_lengths[network.arcs.owners < network.arcs.items]
         middles = n + np.arange(len(edges)).repeat(2)
         edges, palette = (
             np.stack([edges.ravel(), middles], axis=1),
-            np.append(palette, n + np.unique(lengths, return_inverse=True)[1]),
+            np.append(palette, n + np.unique(network.edge_lengths, return_inverse=True)[1]),
         )
     if not _may_be_symmetric(edges, palette, n):
         return None

@@ -75,6 +75,11 @@ class Network:
         ends = np.stack([self.arcs.owners, self.arcs.items], axis=1)
         return ends[ends[:, 0] < ends[:, 1]]
 
+    @property
+    def edge_lengths(self) -> Array:
+        """In the order of `edges`."""
+        return self.arc_lengths[self.arcs.owners < self.arcs.items]
+
     @cached_property
     def subjects(self) -> Array:
         """The two ends of each thing that landmarks tell apart. A vertex is both of its own ends."""

@@ -1,6 +1,7 @@
 """The families whose graphs are words. In each, no distance exceeds 2, so adjacency says who separates whom."""
 
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from experiments.claims.automata.languages import TRUE, Language, Letter, complement, in_at_least, language
@@ -20,6 +21,7 @@ class Family(NamedTuple):
     """The words that are graphs, where more than their length tells those apart."""
 
 
+@cache
 def _two_sides() -> Language:
     def step(sides: str, letter: Letter) -> str:
         return sides if sides.endswith(str(letter[SIDE])) else f"{sides}{letter[SIDE]}"[-3:]

@@ -29,7 +29,7 @@ class Walks:
     """The lightest walks of each length from one state, without the state from which nothing is accepted."""
 
     def __init__(self, words: Language, start: int = 0) -> None:
-        self._words, self._dead = words, words.sinks() - words.accepting
+        self._words, self._dead = words, words.dead()
         self._letters = letters(words.tracks)
         self._layers = [{start: _Entry(0, start, 0)}]
 
@@ -57,6 +57,12 @@ class Walks:
             word.append(self._letters[layer[states[-1]].letter])
             states.append(layer[states[-1]].previous)
         return word[::-1], states[::-1]
+
+    def lightest_word(self, length: int) -> Word:
+        """Return a lightest accepted word of a length that has one."""
+        best = self.best(length)
+        assert best is not None
+        return self.walk(length, best[1])[0]
 
 
 def first_length(words: Language, lengths: Progression) -> int | None:
@@ -107,8 +113,8 @@ class Growth:
     def word(self, length: int) -> Word:
         """Return a lightest word of a length that has one."""
         turns, known = self._reduced(length)
-        if not turns and (best := self._walks.best(known)):
-            return self._walks.walk(known, best[1])[0]
+        if not turns:
+            return self._walks.lightest_word(known)
         head, loop, tail = self.witnesses[known]
         return [*head, *loop * turns, *tail]
 

@@ -37,6 +37,10 @@ class Language:
     def sinks(self) -> set[int]:
         return {state for state, moves in enumerate(self.moves) if set(moves) == {state}}
 
+    def dead(self) -> set[int]:
+        """Return the states from which nothing is accepted. In a minimal automaton, those are sinks."""
+        return self.sinks() - self.accepting
+
 
 def letters(tracks: Sequence[str]) -> list[Letter]:
     return [{track: number >> i & 1 for i, track in enumerate(tracks)} for number in range(1 << len(tracks))]
@@ -100,7 +104,7 @@ def _both(a: Language, b: Language) -> Language:
         return other if trivial.accepting else FALSE
     tracks = tuple(sorted({*a.tracks, *b.tracks}))
     numbers = [(a.number(letter), b.number(letter)) for letter in letters(tracks)]
-    dead_a, dead_b = a.sinks() - a.accepting, b.sinks() - b.accepting
+    dead_a, dead_b = a.dead(), b.dead()
 
     def after(pair: tuple[int, int] | None) -> list[tuple[int, int] | None]:
         if pair is None or pair[0] in dead_a or pair[1] in dead_b:
@@ -129,7 +133,7 @@ def at_positions(count: int, variable: str, words: Language) -> Language:
         return TRUE
     tracks = tuple(track for track in words.tracks if track != variable)
     numbers = [[words.number({**letter, variable: mark}) for mark in (0, 1)] for letter in letters(tracks)]
-    dead, certain = words.sinks() - words.accepting, words.sinks() & words.accepting
+    dead, certain = words.dead(), words.sinks() & words.accepting
 
     def after(state: tuple[int, frozenset[tuple[int, int]]] | None) -> Iterable[Any]:
         for unmarked, marked in numbers:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from experiments.cases import SMALLEST, Case
 from experiments.claims.automata import NotRegular
-from experiments.claims.automata.families import FAMILIES, MEMBER, graph_name
+from experiments.claims.automata.families import FAMILIES, MEMBER, Family, graph_name
 from experiments.claims.automata.growth import Growth, Walks, Word, first_length
 from experiments.claims.automata.languages import Language, complement, for_some_set, in_at_least
 from experiments.claims.automata.reading import SubsetOfAnySize
@@ -39,28 +39,37 @@ class Question(NamedTuple):
     model: str
 
     @property
+    def family(self) -> Family:
+        return FAMILIES[self.over.family]
+
+    @property
+    def hubs(self) -> int:
+        """The number of vertices that are no positions of the word."""
+        return int(self.family.has_hub)
+
+    @property
     def hub_choices(self) -> tuple[bool, ...]:
-        return (False, True) if FAMILIES[self.over.family].has_hub else (False,)
+        return (False, True) if self.family.has_hub else (False,)
 
     def on_range(self, function: Callable[[Any], Any]) -> Iterator[tuple[Any, Any]]:
         """Yield the progressions of sizes that lie in the range, as lengths of words, and the function on each."""
-        (first, last), hubs = ends(self.over.n), len(self.hub_choices) - 1
+        first, last = ends(self.over.n)
 
         def guarded(n: Any) -> list[Any]:
             return [function(n)] if self.over.where(n, self.k) else []
 
         for sizes, values in by_progressions(guarded, max(first, SMALLEST[self.over.family]), last):
-            yield from ((sizes._replace(first=sizes.first - hubs), value) for value in values)
+            yield from ((sizes._replace(first=sizes.first - self.hubs), value) for value in values)
 
     def sets(self, statement: Statement, n: Any, with_hub: bool) -> Language:
         """Return the words of the sets that make a statement true."""
         words: Language = statement(SubsetOfAnySize(self.over.family, n, self.k, self.model, with_hub)).value
-        if set(words.tracks) - {MEMBER, *FAMILIES[self.over.family].graphs().tracks}:
+        if set(words.tracks) - {MEMBER, *self.family.graphs().tracks}:
             raise NotRegular("it uses a vertex outside the quantifier that gave it")
-        return in_at_least(2, [words, FAMILIES[self.over.family].graphs()])
+        return in_at_least(2, [words, self.family.graphs()])
 
     def failure(self, length: int, word: Callable[[], Word] | None, with_hub: bool = False) -> Failure:
-        n = length + len(self.hub_choices) - 1
+        n = length + self.hubs
         if n > MOST_VERTICES:
             return Failure(n, None, None)
         letters = [{}] * length if word is None else word()
@@ -82,23 +91,18 @@ def _shortest(question: Question, words_for: Callable[..., Language], with_hub: 
     found = {m: words for some, words in question.on_range(words_for) if (m := first_length(words, some)) is not None}
     if not found:
         return None
-    words = found[length := min(found)]
-
-    def word() -> Word:
-        walks = Walks(words)
-        return walks.walk(length, (walks.best(length) or (0, 0))[1])[0]
-
-    return question.failure(length, word, with_hub)
+    length = min(found)
+    return question.failure(length, lambda: Walks(found[length]).lightest_word(length), with_hub)
 
 
 def for_least_size(question: Question, condition: Statement, holds: Callable[[Any, Any], object]) -> Outcome:
     """`holds(size, n)` is true of the least size of a set that meets the condition, which may be infinite."""
-    if FAMILIES[question.over.family].graphs().tracks:
+    if question.family.graphs().tracks:
         raise NotRegular("this family has several graphs of each size")
     used: dict[Growth, bool] = {}
 
     def judged(n: Any) -> tuple[bool, Growth, bool, bool]:
-        length, options = n - (len(question.hub_choices) - 1), []
+        length, options = n - question.hubs, []
         for hub in question.hub_choices:
             growth = _growth(question.sets(condition, n, hub))
             options.append((growth.least(length) + hub, growth, hub))
@@ -120,7 +124,7 @@ def for_dimension(question: Question, formula: Callable[[Any, int], Any]) -> Out
     def is_stated(size: Any, n: Any) -> object:
         return size == (math.inf if (stated := formula(n, question.k)) is None else stated)
 
-    if not FAMILIES[question.over.family].graphs().tracks:
+    if not question.family.graphs().tracks:
         return for_least_size(question, lambda L: L.landmark(), is_stated)
 
     def wrong_graphs(n: Any) -> Language:
@@ -129,7 +133,7 @@ def for_dimension(question: Question, formula: Callable[[Any, int], Any]) -> Out
 
         if (size := formula(n, question.k)) is None:
             return with_fewer_than(n + 1)
-        lacking = in_at_least(2, [complement(with_fewer_than(size + 1)), FAMILIES[question.over.family].graphs()])
+        lacking = in_at_least(2, [complement(with_fewer_than(size + 1)), question.family.graphs()])
         return in_at_least(1, [with_fewer_than(size), lacking])
 
     failure = _shortest(question, wrong_graphs, False)

@@ -33,20 +33,19 @@ class Link(NamedTuple):
 def spelled(plain: nx.Graph, numbered: bool) -> nx.Graph:
     """Return the simple graph with strings for vertices: their own names, or numbers from 1."""
     numbered = numbered or any(len(v) > _LONGEST_NAME for v in plain)
-    name = {v: str(i) if numbered else v for i, v in enumerate(plain, 1)}
-    G = nx.Graph()
-    G.add_nodes_from(name.values())
-    G.add_edges_from((name[u], name[v]) for u, v in plain.edges if u != v)
+    names = {v: str(i) if numbered else v for i, v in enumerate(plain, 1)}
+    G = renamed(plain, names.__getitem__)
     # Its cached views refer back to it, so it would outlive this call.
     plain.clear()
     return G
 
 
 def renamed(G: nx.Graph, name: Callable[[Any], str], order: Iterable[Hashable] | None = None) -> nx.Graph:
+    """Return a copy without loops, in which the vertices have new names and may have another order."""
     names = {v: name(v) for v in (G if order is None else order)}
     H = nx.Graph()
     H.add_nodes_from(names.values())
-    H.add_edges_from((names[u], names[v]) for u, v in G.edges)
+    H.add_edges_from((names[u], names[v]) for u, v in G.edges if u != v)
     return H
 
 
