@@ -2,6 +2,9 @@
 
 import csv
 import json
+import os
+import subprocess
+import sys
 from itertools import combinations, product
 from pathlib import Path
 
@@ -11,6 +14,8 @@ import pytest
 
 from kmetric_ilp import InputError, graph_names, named_graph, read_graph, solve, write_vectors
 from kmetric_ilp.io.named import is_name, order_of, usual_layout
+from kmetric_ilp.io.named.families import FAMILIES
+from kmetric_ilp.io.named.operations import OPERATIONS
 from kmetric_ilp.io.named.syntax import Member
 from kmetric_ilp.output.layout import layout
 from kmetric_ilp.problem.network import number_vertices
@@ -76,6 +81,19 @@ def test_released_names_keep_their_numbers():
     assert list(named_graph("grid:2,3")["2"]) == ["1", "5", "3"]
     assert set(named_graph("torus:3,4")["1"]) == {"2", "4", "5", "9"}
     assert set(named_graph("petersen:7,2")["8"]) == {"1", "10", "13"}
+
+
+def test_a_name_gives_its_vertices_and_edges_in_the_same_order_in_every_process():
+    """The order decides which of several optimal sets is printed."""
+    names = [f"{name}:{family.example}".rstrip(":") for name, family in FAMILIES.items()]
+    names += [f"{name}({operation.example})" for name, operation in OPERATIONS.items()]
+    script = "import sys, kmetric_ilp\nfor name in sys.argv[1:]: print(name, kmetric_ilp.named_graph(name).adj)"
+
+    def built(hash_seed):
+        env = {**os.environ, "PYTHONHASHSEED": hash_seed}
+        return subprocess.check_output([sys.executable, "-c", script, *names], env=env, text=True).splitlines()
+
+    assert built("1") == built("2")
 
 
 @pytest.mark.parametrize(

@@ -65,8 +65,9 @@ def _corona(G: nx.Graph, H: nx.Graph) -> nx.Graph:
 
 
 def _line(G: nx.Graph) -> nx.Graph:
-    place, L = {v: i for i, v in enumerate(G)}, nx.line_graph(G)
-    return renamed(L, _edge_name, sorted(L, key=lambda edge: (place[edge[0]], place[edge[1]])))
+    """networkx passes the edges through a set, whose order is the same in every process only for numbers."""
+    names, L = list(G), nx.line_graph(nx.convert_node_labels_to_integers(G))
+    return renamed(L, lambda edge: _edge_name((names[edge[0]], names[edge[1]])), sorted(L))
 
 
 def _subdivision(G: nx.Graph) -> nx.Graph:
