@@ -23,7 +23,7 @@ from kmetric_ilp.solution import ShortPair, Solution, Status
 
 if TYPE_CHECKING:
     from kmetric_ilp.checker import is_landmark_set, short_pairs
-    from kmetric_ilp.io.named import graph_names, named_graph
+    from kmetric_ilp.families import graph_names, named_graph
     from kmetric_ilp.io.reading import read_graph, read_graphs
     from kmetric_ilp.io.weights import read_weights
     from kmetric_ilp.output.budget_plot import plot_placements

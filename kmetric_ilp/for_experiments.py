@@ -10,10 +10,10 @@ from kmetric_ilp.compiled import prepare_all
 from kmetric_ilp.engines import check_method
 from kmetric_ilp.engines.loading import load_ortools
 from kmetric_ilp.engines.subset_enumeration import COLUMNS as TRUTH_TABLE_VERTICES
+from kmetric_ilp.families import expand, is_name, layered_form, least_first_parameter, order_of, without_seed
+from kmetric_ilp.families.layered_graphs import LayeredGraph, LayerLink
+from kmetric_ilp.families.syntax import arguments
 from kmetric_ilp.io.formats.graph6 import Encoded
-from kmetric_ilp.io.named import expand, is_name, layered_form, least_first_parameter, order_of, without_seed
-from kmetric_ilp.io.named.layered_graphs import LayeredGraph, LayerLink
-from kmetric_ilp.io.named.syntax import arguments
 from kmetric_ilp.io.reading import read_items
 from kmetric_ilp.io.source import open_source
 from kmetric_ilp.io.spelling import join_labels, printable

@@ -15,7 +15,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import analytic
-from experiments import automata, cases, definition, theorems
+from experiments import cases, definition, language, proofs
 from experiments.claims import beyond, paper
 from experiments.claims.checks import ALGORITHM_TEST
 from experiments.claims.claim import Claim
@@ -147,8 +147,8 @@ def _source_digest() -> str:
     """Return a digest of the files that state and judge the built-in claims."""
     files = [
         *sorted(Path(__file__).parent.rglob("*.py")),
-        *sorted(Path(automata.__file__).parent.glob("*.py")),
-        *sorted(Path(theorems.__file__).parent.rglob("*.py")),
+        *sorted(Path(language.__file__).parent.glob("*.py")),
+        *sorted(Path(proofs.__file__).parent.rglob("*.py")),
         *sorted(Path(analytic.__file__).parent.glob("*.py")),
         Path(cases.__file__),
         Path(definition.__file__),

@@ -13,11 +13,11 @@ from itertools import groupby, islice
 from typing import NamedTuple
 
 from experiments.cases import ALL_SPLITS_VERTICES, Case
-from experiments.claims.automata.proofs import Refutation
 from experiments.claims.checks import Algorithm, Check, Provable, Violation
 from experiments.claims.proving import ProofAttempt, attempt, is_provable
 from experiments.claims.scope import ALL_GRAPHS, Over, ends
 from experiments.definition import BRUTE_FORCE_VERTICES
+from experiments.proofs.set_logic.proofs import Refutation
 from experiments.ranges import spans
 from kmetric_ilp.errors import InternalError
 from kmetric_ilp.for_experiments import Clock, OutOfTime

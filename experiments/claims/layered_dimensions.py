@@ -9,17 +9,17 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from experiments.automata import NotRegular
 from experiments.cases import Case
-from experiments.claims.automata.proofs import MOST_VERTICES, Decision, ProofGoal, Refutation, size_or_infinity
-from experiments.claims.automata.safe_code import require_safe
 from experiments.claims.checks import metric_basis
 from experiments.claims.scope import ALL_GRAPHS, Over, ends
-from experiments.formulas.templates import is_template
-from experiments.theorems.family_proof import FamilyProof, basis_at, prove_family
-from experiments.theorems.hubs.word_basis import HubTheorem
-from experiments.theorems.layered_family import LayeredFamily, parse_family
-from experiments.theorems.theorem import Basis, DimensionQuestion
+from experiments.language.templates import is_template
+from experiments.proofs.automata import NotRegular
+from experiments.proofs.family_proof import FamilyProof, basis_at, prove_family
+from experiments.proofs.hubs.word_basis import HubTheorem
+from experiments.proofs.layered_family import LayeredFamily, parse_family
+from experiments.proofs.set_logic.proofs import MOST_VERTICES, Decision, ProofGoal, Refutation, size_or_infinity
+from experiments.proofs.set_logic.safe_code import require_safe
+from experiments.proofs.theorem import Basis, DimensionQuestion
 from kmetric_ilp import InputError
 from kmetric_ilp.for_experiments import Clock, Model, order_of
 

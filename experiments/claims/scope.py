@@ -9,7 +9,7 @@ import networkx as nx
 
 from experiments.cases import SMALLEST, Case, graphs_of
 from experiments.definition import BRUTE_FORCE_VERTICES
-from experiments.formulas.templates import is_template, member
+from experiments.language.templates import is_template, member
 from kmetric_ilp import InputError
 from kmetric_ilp.errors import excerpt
 from kmetric_ilp.for_experiments import Model, order_of, parse_model

@@ -10,13 +10,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
-from experiments.formulas.expressions import Expression
-from experiments.formulas.fitting import Fit, simplest_fit
-from experiments.formulas.wording import write_fit
+from experiments.language.expressions import Expression
+from experiments.language.fitting import Fit, simplest_fit
+from experiments.language.wording import write_fit
+from experiments.proofs.theorem import ClassBasis
 from experiments.row_status import RowStatus
 from experiments.runs.folder import RunFolder
 from experiments.runs.records import Record
-from experiments.theorems.theorem import ClassBasis
 from kmetric_ilp import InputError
 from kmetric_ilp.for_experiments import approximate
 

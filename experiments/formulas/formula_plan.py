@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from experiments.formulas.expressions import Expression
-from experiments.formulas.templates import is_template, member
+from experiments.language.expressions import Expression
+from experiments.language.templates import is_template, member
 from experiments.ranges import Numbers, numbers
 from experiments.runs.experiment import Experiment
 from experiments.sweeps.sweep_plan import COLUMNS, KAndModel, SweepJob

@@ -7,17 +7,17 @@ from itertools import count, islice, takewhile
 from typing import Any
 
 from experiments.formulas.conclusion import BoundedDimension, Conclusion, Counterexample, guess_formula, value_of
-from experiments.formulas.expressions import Expression
-from experiments.formulas.fitting import Fit
-from experiments.formulas.proof_file import load_outcome
-from experiments.formulas.theorem_latex import theorem_as_latex
-from experiments.formulas.wording import write_fit
+from experiments.language.expressions import Expression
+from experiments.language.fitting import Fit
+from experiments.language.wording import write_fit
+from experiments.proofs.comparison import first_difference
+from experiments.proofs.family_proof import FamilyProof, basis_at
+from experiments.proofs.layered_family import LayeredFamily, parse_family
+from experiments.proofs.proof_file import load_outcome
+from experiments.proofs.theorem import ClassBasis, Theorem
+from experiments.proofs.theorem_latex import theorem_as_latex
 from experiments.ranges import spans
 from experiments.runs.folder import RunFolder
-from experiments.theorems.comparison import first_difference
-from experiments.theorems.family_proof import FamilyProof, basis_at
-from experiments.theorems.layered_family import LayeredFamily, parse_family
-from experiments.theorems.theorem import ClassBasis, Theorem
 from kmetric_ilp import InputError
 from kmetric_ilp.errors import InternalError
 from kmetric_ilp.for_experiments import approximate

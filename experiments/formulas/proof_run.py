@@ -10,10 +10,13 @@ from contextlib import ExitStack, closing
 from dataclasses import dataclass
 
 from experiments.formulas.conclusion import BoundedDimension, refuse_failed_rows, value_of
-from experiments.formulas.expressions import Expression
 from experiments.formulas.formula_plan import FormulaJob, formula_job
 from experiments.formulas.proof_conclusion import least_refuting_value
-from experiments.formulas.proof_file import ProofOutcome, save_outcome
+from experiments.language.expressions import Expression
+from experiments.proofs.family_proof import prove_family
+from experiments.proofs.layered_family import LayeredFamily, NoMethod, parse_family
+from experiments.proofs.proof_file import ProofOutcome, save_outcome
+from experiments.proofs.theorem import Basis, DimensionQuestion
 from experiments.ranges import Numbers, numbers
 from experiments.reports.findings import Findings
 from experiments.running_experiments import write_report
@@ -23,9 +26,6 @@ from experiments.runs.folder import RunFolder
 from experiments.runs.records import EncodedRows, decode_rows
 from experiments.sweeps.sweep_plan import COLUMNS, KAndModel
 from experiments.sweeps.sweep_settings import SweepSettings, check_question
-from experiments.theorems.family_proof import prove_family
-from experiments.theorems.layered_family import LayeredFamily, NoMethod, parse_family
-from experiments.theorems.theorem import Basis, DimensionQuestion
 from kmetric_ilp.errors import InputError, excerpt
 from kmetric_ilp.for_experiments import Clock, OutOfTime, parse_count, parse_model
 

@@ -5,14 +5,14 @@ from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any
 
 from experiments.formulas.conclusion import BoundedDimension, Conclusion, FormulaVerdict, conclusion_in
-from experiments.formulas.expressions import Expression
-from experiments.formulas.latex import latex
+from experiments.language.expressions import Expression
+from experiments.language.latex import latex
+from experiments.proofs.proof_methods import may_be_proved
+from experiments.proofs.theorem import DimensionQuestion
 from experiments.ranges import spans
 from experiments.reports.findings import Findings, ReportTable, RunStatus, Section, picture
 from experiments.reports.sweep_report import failure_lines, quantity_name
 from experiments.runs.folder import RunFolder
-from experiments.theorems.proof_methods import may_be_proved
-from experiments.theorems.theorem import DimensionQuestion
 from kmetric_ilp.for_experiments import Model, approximate, join_labels, spell
 
 if TYPE_CHECKING:

@@ -6,13 +6,13 @@ from typing import Any
 
 from experiments.formulas.conclusion import Conclusion
 from experiments.formulas.proof_conclusion import proof_conclusion_in
-from experiments.formulas.proof_file import load_outcome
+from experiments.proofs.layered_family import LayeredFamily, parse_family
+from experiments.proofs.proof_file import load_outcome
+from experiments.proofs.theorem import ClassBasis
 from experiments.ranges import spans
 from experiments.reports.findings import Findings, ReportTable, Section
 from experiments.reports.formula_report import findings_about
 from experiments.runs.folder import RunFolder
-from experiments.theorems.layered_family import LayeredFamily, parse_family
-from experiments.theorems.theorem import ClassBasis
 from kmetric_ilp.for_experiments import join_labels, replacing
 
 _MOST_LANDMARKS_IN_A_SENTENCE = 100

@@ -11,9 +11,9 @@ import networkx as nx
 
 from kmetric.cli import complain
 from kmetric_ilp.errors import InputError, LineError, excerpt
+from kmetric_ilp.families import is_name, named_graph
+from kmetric_ilp.families.syntax import arguments
 from kmetric_ilp.io.columns import NoSuchColumns
-from kmetric_ilp.io.named import is_name, named_graph
-from kmetric_ilp.io.named.syntax import arguments
 from kmetric_ilp.io.reading import read_graph, read_graphs
 from kmetric_ilp.io.source import open_source
 from kmetric_ilp.io.spelling import split_labels

@@ -19,7 +19,7 @@ import numpy as np
 
 from kmetric_ilp import limits
 from kmetric_ilp.errors import InputError, excerpt
-from kmetric_ilp.io.named.usual_pictures import Point
+from kmetric_ilp.families.usual_pictures import Point
 from kmetric_ilp.io.spelling import printable
 from kmetric_ilp.output.layout import layout
 from kmetric_ilp.problem.graphs import Graph, as_networkx

@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
-from kmetric_ilp.io.named import usual_layout
-from kmetric_ilp.io.named.usual_pictures import CENTRE, Point, ring
+from kmetric_ilp.families import usual_layout
+from kmetric_ilp.families.usual_pictures import CENTRE, Point, ring
 from kmetric_ilp.problem.network import Network
 from kmetric_ilp.questions.paper_families import PaperFamily, recognise
 from kmetric_ilp.runtime.arrays import Array

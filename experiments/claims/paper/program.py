@@ -17,12 +17,12 @@ from analytic.instance import needs_all_pairs
 from analytic.rim import Automaton, automaton
 from analytic.windows import WindowRule, window_rule
 from experiments.cases import Case
-from experiments.claims.automata.safe_code import KnownSafe
 from experiments.claims.checks import Algorithm, Fact
 from experiments.claims.claim import SLIP, WRONG, Claim, Correction
 from experiments.claims.logic import Machine, Subset, Truth
 from experiments.claims.paper.terms import strings
 from experiments.claims.scope import Over, Span
+from experiments.proofs.set_logic.safe_code import KnownSafe
 
 Seams = set[tuple[str, str]]
 

@@ -8,14 +8,14 @@ from fractions import Fraction
 
 import pytest
 
-from experiments.automata import NotRegular
 from experiments.cases import Case
 from experiments.claims import Dimension, Every, Least, Over, judge
-from experiments.claims.automata.lightest_sets import least_weights
-from experiments.claims.automata.progressions import by_progressions
-from experiments.claims.automata.proofs import ProofGoal
 from experiments.claims.paper import terms
 from experiments.claims.readings import truth_table
+from experiments.proofs.automata import NotRegular
+from experiments.proofs.set_logic.lightest_sets import least_weights
+from experiments.proofs.set_logic.progressions import by_progressions
+from experiments.proofs.set_logic.proofs import ProofGoal
 from kmetric_ilp import is_landmark_set
 from kmetric_ilp.for_experiments import Model
 from tests.oracle import MODELS, landmark_sets

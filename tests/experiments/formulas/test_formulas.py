@@ -11,9 +11,9 @@ import pytest
 from experiments import formula, load_run
 from experiments.claims import Dimension, Over, judge
 from experiments.formulas.conclusion import BoundedDimension, guess_formula, judge_formula
-from experiments.formulas.expressions import Expression
-from experiments.formulas.latex import latex
-from experiments.formulas.templates import member
+from experiments.language.expressions import Expression
+from experiments.language.latex import latex
+from experiments.language.templates import member
 from experiments.reports.formula_report import staircase
 from kmetric_ilp import InputError
 

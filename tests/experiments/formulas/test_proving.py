@@ -6,8 +6,8 @@ from dataclasses import replace
 import pytest
 
 from experiments import check_run, formula, report
-from experiments.formulas.expressions import Expression
-from experiments.theorems.rings import ring_proof
+from experiments.language.expressions import Expression
+from experiments.proofs.rings import ring_proof
 from kmetric_ilp import InternalError, is_landmark_set, named_graph, solve
 from kmetric_ilp.for_experiments import layered_form
 

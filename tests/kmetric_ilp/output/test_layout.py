@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from kmetric_ilp import named_graph, read_graph
-from kmetric_ilp.io.named import usual_layout
+from kmetric_ilp.families import usual_layout
 from kmetric_ilp.output.layout import layout
 from kmetric_ilp.problem.network_building import build_network
 

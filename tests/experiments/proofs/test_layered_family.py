@@ -1,0 +1,51 @@
+"""A template is read as a family only if its links are fixed and its size is linear, for all n."""
+
+import pytest
+
+from experiments.proofs.layered_family import NoMethod, parse_family
+from kmetric_ilp import InputError, named_graph
+
+
+@pytest.mark.parametrize(
+    ("template", "first", "columns_at_ten"),
+    [
+        ("prism:n", 3, 10),
+        ("Wheel:N", 4, 9),
+        ("fan:n+1", 1, 10),
+        ("cycle:2*(n-3)", 5, 14),
+        ("petersen:n,k+1", 7, 10),
+        ("circulant:k*n+1,3,1,3,0", 3, 21),
+        ("layered:n,a0-b5,b0-a2,a1-a0", 8, 10),
+    ],
+)
+def test_from_its_first_n_each_link_gives_its_own_edges(template, first, columns_at_ten):
+    family = parse_family(template, k=2)
+    assert (family.first, family.columns(10)) == (first, columns_at_ten)
+    for n in range(first, first + 12):
+        edges = (len(family.links) + len(family.hub_layers)) * family.columns(n) - (not family.wraps)
+        assert len(named_graph(family.name(n)).edges) == edges
+
+
+@pytest.mark.parametrize(
+    "template",
+    [
+        "circulant:2*n,1,n",
+        "circulant:n,1,2+n//10**9",
+        "layered:n,a0-a1,a0-a(min(n,2))",
+        "cycle:n+n//10**9",
+        "cycle:n*n",
+        "cycle:100-n",
+        "cycle:max(n,5)",
+        "line(cycle:n)",
+        "moebius:n",
+        "grid:3,n",
+    ],
+)
+def test_other_templates_have_no_method(template):
+    with pytest.raises(NoMethod):
+        parse_family(template, k=1)
+
+
+def test_a_misspelt_name_is_bad_input():
+    with pytest.raises(InputError, match="did you mean prism"):
+        parse_family("prisn:n", k=1)
