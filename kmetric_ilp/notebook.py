@@ -1,0 +1,84 @@
+"""How results show themselves in a notebook, and become pandas tables.
+
+IPython looks for a method `_repr_html_` on whatever a cell ends in, so nothing here imports it. A label is the user's
+text. It is escaped, and marked so that the notebook does not set what lies between two dollar signs as mathematics.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from html import escape
+from itertools import islice
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Record = Mapping[str, Any]
+"""One line of a table: a value for the name of each column."""
+
+SHOWN_RECORDS = 60
+_SHOWN_MEMBERS = 40
+"""A cell lists so many members of a set, and counts the others."""
+
+_NO_MATHEMATICS = 'class="tex2jax_ignore mathjax_ignore"'
+_ON_THE_LEFT = 'style="text-align: left"'
+
+
+def html_fields(fields: Record) -> str:
+    """Return a table with a line for each field. A field whose value is None is left out.
+
+    >>> "&lt;b&gt;, 2" in html_fields({"landmarks": ("<b>", 2)})
+    True
+    """
+    lines = [_cell("th", name) + _cell("td", value) for name, value in fields.items() if value is not None]
+    return _table(lines)
+
+
+def html_table(records: Iterable[Record]) -> str:
+    """Return a table with a line for each of the first `SHOWN_RECORDS` records. It reads at most one more."""
+    first = list(islice(records, SHOWN_RECORDS + 1))
+    if not first:
+        return "<p>(none)</p>"
+    head = "".join(_cell("th", name) for name in first[0])
+    lines = ["".join(_cell("td", value) for value in record.values()) for record in first[:SHOWN_RECORDS]]
+    table = _table([head, *lines])
+    if len(first) > SHOWN_RECORDS:
+        table += f"<p>These are the first {SHOWN_RECORDS} lines. <code>to_frame()</code> gives them all.</p>"
+    return table
+
+
+def data_frame(records: Iterable[Record], columns: Sequence[str]) -> pd.DataFrame:
+    """Return the records as a pandas table, which has these columns even if it has no line.
+
+    Labels keep their own types and fractions stay exact. A column of whole numbers stays one where some are missing.
+    """
+    import pandas as pd
+
+    listed = list(records)
+    frame = pd.DataFrame(listed, columns=list(columns))
+    for name in columns:
+        values = [record[name] for record in listed]
+        if {type(value) for value in values} == {int, type(None)}:
+            frame[name] = pd.array(values, dtype="Int64")
+    return frame
+
+
+def _table(lines: Iterable[str]) -> str:
+    return f"<table {_NO_MATHEMATICS}>" + "".join(f"<tr>{line}</tr>" for line in lines) + "</table>"
+
+
+def _cell(tag: str, value: object) -> str:
+    return f"<{tag} {_ON_THE_LEFT}>{escape(_text(value))}</{tag}>"
+
+
+def _text(value: object) -> str:
+    """Write a value for a reader. A tuple or a list stands for a set of labels."""
+    if value is None:
+        return ""
+    if not isinstance(value, tuple | list):
+        return str(value)
+    text = ", ".join(map(str, value[:_SHOWN_MEMBERS])) or "(none)"
+    if len(value) > _SHOWN_MEMBERS:
+        text += f" and {len(value) - _SHOWN_MEMBERS:,} more"
+    return text
