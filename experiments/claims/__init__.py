@@ -13,7 +13,7 @@ size in the range, and "range" if finitely many graphs were tested.
 from experiments.claims.checks import Algorithm, Dimension, Every, Fact, Least
 from experiments.claims.claim import Claim, Correction
 from experiments.claims.judging import judge
-from experiments.claims.logic import Subset
-from experiments.claims.scope import Over
+from experiments.proofs.set_logic.scope import Over
+from experiments.proofs.set_logic.subsets import Subset
 
 __all__ = ["Algorithm", "Claim", "Correction", "Dimension", "Every", "Fact", "Least", "Over", "Subset", "judge"]

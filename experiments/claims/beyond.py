@@ -9,7 +9,7 @@ from experiments.claims.checks import Dimension, Every
 from experiments.claims.claim import Claim
 from experiments.claims.paper.program import accepted_by_corrected_program
 from experiments.claims.paper.terms import BOTH, rounded_up, wheels
-from experiments.claims.scope import Over, Span
+from experiments.proofs.set_logic.scope import Over, Span
 
 
 def _program(name: str, k: Span, models: str) -> Claim:

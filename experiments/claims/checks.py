@@ -11,12 +11,12 @@ from typing import Any, NamedTuple, Protocol
 
 from analytic import Selection
 from experiments.cases import Case
-from experiments.claims.logic import Statement
 from experiments.claims.readings import breaking_set, holds_for, smallest_set
-from experiments.claims.scope import Over
 from experiments.definition import BRUTE_FORCE_VERTICES, bit_mask
 from experiments.proofs.set_logic import proofs
 from experiments.proofs.set_logic.proofs import Decision, ProofGoal, is_true, size_or_infinity
+from experiments.proofs.set_logic.scope import Over
+from experiments.proofs.set_logic.subsets import Statement
 from kmetric_ilp import solve
 from kmetric_ilp.errors import InternalError
 from kmetric_ilp.for_experiments import Clock, OutOfTime

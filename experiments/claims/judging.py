@@ -15,9 +15,9 @@ from typing import NamedTuple
 from experiments.cases import ALL_SPLITS_VERTICES, Case
 from experiments.claims.checks import Algorithm, Check, Provable, Violation
 from experiments.claims.proving import ProofAttempt, attempt, is_provable
-from experiments.claims.scope import ALL_GRAPHS, Over, ends
 from experiments.definition import BRUTE_FORCE_VERTICES
 from experiments.proofs.set_logic.proofs import Refutation
+from experiments.proofs.set_logic.scope import ALL_GRAPHS, Over, ends
 from experiments.ranges import spans
 from kmetric_ilp.errors import InternalError
 from kmetric_ilp.for_experiments import Clock, OutOfTime
@@ -202,7 +202,7 @@ def _range_in_words(over: Over, cases: list[Case]) -> str:
     ks = {case.k for case in cases}
     sizes_text = spans(sizes)
     if over.family == "bipartite" and max(sizes) > ALL_SPLITS_VERTICES:
-        sizes_text += f", sides 1, 2 and n/2 past n = {ALL_SPLITS_VERTICES}"
+        sizes_text += f", either side of 1, 2 or n/2 vertices past n = {ALL_SPLITS_VERTICES}"
     ks_text = over.k_text or spans(ks)
     each_size_has_every_k = len({(case.n, case.k) for case in cases}) == len(sizes) * len(ks)
     if not each_size_has_every_k:

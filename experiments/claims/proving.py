@@ -11,11 +11,11 @@ from typing import NamedTuple, TypeGuard, get_args
 from experiments.cases import Case
 from experiments.claims.checks import Check, Dimension, Provable
 from experiments.claims.layered_dimensions import decide_in_layers, family_in_layers, small_counterexample
-from experiments.claims.scope import FIRST_KS, Over, ends
 from experiments.proofs.automata import NotRegular
 from experiments.proofs.automata.languages import under_clock
 from experiments.proofs.layered_family import NoMethod
 from experiments.proofs.set_logic.proofs import Decision, ProofGoal, Refutation, smallest
+from experiments.proofs.set_logic.scope import FIRST_KS, Over, ends
 from experiments.proofs.set_logic.word_families import WORD_FAMILIES
 from experiments.ranges import spans
 from kmetric_ilp.errors import InternalError

@@ -11,8 +11,8 @@ from operator import and_, or_
 
 from experiments.cases import Case
 from experiments.claims.circuit import Circuit
-from experiments.claims.logic import Statement, Subset, Truth
 from experiments.definition import BRUTE_FORCE_VERTICES, members_of
+from experiments.proofs.set_logic.subsets import Statement, Subset, Truth
 from kmetric_ilp import is_landmark_set
 from kmetric_ilp.errors import InternalError
 from kmetric_ilp.for_experiments import Clock, Model, OutOfTime, load_ortools

@@ -135,14 +135,22 @@ def _tally(rows: list[Record], surprises: int, out_of_range: int) -> str:
     proved = sum(1 for row in rows if row["verdict"] == HOLDS and row["scope"] == ALL_N)
     remarks = []
     if surprises:
-        remarks.append(f"{surprises} differ from the record.")
+        remarks.append(f"{_counted(surprises, 'differs', 'differ')} from the record.")
     if out_of_range:
-        remarks.append(f"Give a larger --max-n to settle {out_of_range} of them.")
-    against_record = " ".join(remarks) or "All verdicts are the recorded ones."
+        remarks.append(f"Give a larger --max-n to settle {_counted(out_of_range, 'claim', 'claims')}.")
+    as_recorded = "The verdict is the recorded one." if len(rows) == 1 else "All verdicts are the recorded ones."
+    against_record = " ".join(remarks) or as_recorded
     return (
-        f"{len(rows)} claims: {verdicts[HOLDS]} hold ({proved} proved for all n, {verdicts[HOLDS] - proved} over the "
-        f"ranges checked), {verdicts[REFUTED]} are refuted, {verdicts[UNDECIDED]} are undecided. {against_record}"
+        f"{_counted(len(rows), 'claim', 'claims')}: {_counted(verdicts[HOLDS], 'holds', 'hold')} "
+        f"({proved} proved for all n, {verdicts[HOLDS] - proved} over the ranges checked), "
+        f"{_counted(verdicts[REFUTED], 'is', 'are')} refuted, {_counted(verdicts[UNDECIDED], 'is', 'are')} undecided. "
+        f"{against_record}"
     )
+
+
+def _counted(count: int, singular: str, plural: str) -> str:
+    """Write a count with the noun or the verb that agrees with it."""
+    return f"{count} {singular if count == 1 else plural}"
 
 
 def _erratum(row: Record) -> Section:

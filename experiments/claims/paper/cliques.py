@@ -6,9 +6,9 @@ V is the set of all vertices, and md the least size of a landmark set.
 from experiments.cases import Case
 from experiments.claims.checks import Algorithm, Dimension, Every
 from experiments.claims.claim import WRONG, Claim, Correction
-from experiments.claims.logic import Subset, Truth
 from experiments.claims.paper.terms import BOTH, BY_MONOTONICITY, no_landmark_set
-from experiments.claims.scope import Over
+from experiments.proofs.set_logic.scope import Over
+from experiments.proofs.set_logic.subsets import Subset, Truth
 
 _FROM_3 = (3, None)
 _BIPARTITE_NL = Over("bipartite", _FROM_3, (2, None), "NL", lambda n, k: n >= k + 2)

@@ -10,8 +10,8 @@ from experiments.cases import Case
 from experiments.claims.checks import Dimension, Every, Fact, shown
 from experiments.claims.claim import READING, WRONG, Claim, Correction
 from experiments.claims.paper.terms import BOTH, BY_MONOTONICITY, rounded_up, wheels
-from experiments.claims.scope import Over
 from experiments.definition import members_of
+from experiments.proofs.set_logic.scope import Over
 
 
 def _doubly_resolves(case: Case, chosen: Sequence[int]) -> bool:

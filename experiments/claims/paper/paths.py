@@ -9,9 +9,9 @@ from collections.abc import Callable
 from experiments.cases import Case
 from experiments.claims.checks import Algorithm, Dimension, Every
 from experiments.claims.claim import READING, SLIP, WRONG, Claim, Correction
-from experiments.claims.logic import Statement, Subset, Truth
 from experiments.claims.paper.terms import minimal_sets, rounded_up
-from experiments.claims.scope import Over
+from experiments.proofs.set_logic.scope import Over
+from experiments.proofs.set_logic.subsets import Statement, Subset, Truth
 
 
 def _ends(L: Subset) -> Truth:

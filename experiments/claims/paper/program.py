@@ -19,10 +19,10 @@ from analytic.windows import WindowRule, window_rule
 from experiments.cases import Case
 from experiments.claims.checks import Algorithm, Fact
 from experiments.claims.claim import SLIP, WRONG, Claim, Correction
-from experiments.claims.logic import Machine, Subset, Truth
 from experiments.claims.paper.terms import strings
-from experiments.claims.scope import Over, Span
 from experiments.proofs.set_logic.safe_code import KnownSafe
+from experiments.proofs.set_logic.scope import Over, Span
+from experiments.proofs.set_logic.subsets import Machine, Subset, Truth
 
 Seams = set[tuple[str, str]]
 

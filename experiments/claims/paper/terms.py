@@ -9,8 +9,8 @@ from collections.abc import Callable
 from itertools import product
 
 from experiments.claims.checks import Dimension, Every, Least
-from experiments.claims.logic import Machine, Statement, Subset, Truth, Vertex
-from experiments.claims.scope import Over, Span
+from experiments.proofs.set_logic.scope import Over, Span
+from experiments.proofs.set_logic.subsets import Machine, Statement, Subset, Truth, Vertex
 
 BOTH = "AP NL"
 

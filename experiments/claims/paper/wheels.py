@@ -11,9 +11,9 @@ import networkx as nx
 from experiments.cases import Case
 from experiments.claims.checks import Dimension, Every, Fact
 from experiments.claims.claim import WRONG, Claim, Correction
-from experiments.claims.logic import Subset, Truth, Vertex
 from experiments.claims.paper.terms import BOTH, minimal_sets, occurs, reads, shape, wheels
-from experiments.claims.scope import Over
+from experiments.proofs.set_logic.scope import Over
+from experiments.proofs.set_logic.subsets import Subset, Truth, Vertex
 
 
 def _neighbours(case: Case, v: int) -> set[int]:

@@ -15,7 +15,7 @@ from experiments.claims.paper.terms import (
     shape,
     wheels,
 )
-from experiments.claims.scope import Over
+from experiments.proofs.set_logic.scope import Over
 
 _SMALL = Over("wheel", (6, 7), 2)
 

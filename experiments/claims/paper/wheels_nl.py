@@ -8,7 +8,7 @@ from experiments.claims.checks import Algorithm, Dimension, Every
 from experiments.claims.claim import SLIP, Claim, Correction
 from experiments.claims.paper import terms
 from experiments.claims.paper.terms import BOTH, condition_3, condition_4, minimal_sets, on_rim, shape
-from experiments.claims.scope import Over, Span
+from experiments.proofs.set_logic.scope import Over, Span
 
 
 def _from(first: int, k: Span) -> Over:

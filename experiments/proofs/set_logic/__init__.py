@@ -6,6 +6,8 @@ Questions about infinitely many graphs become questions about one finite automat
 
 | Module | Its job |
 | --- | --- |
+| `subsets` | The language in which statements about a set are written |
+| `scope` | The graphs, values of k and models that a statement is about |
 | `positions` | The automata of atomic statements, such as "x comes just before y" |
 | `word_families` | How a family's graphs are words, and which vertices separate which |
 | `statement_language` | Translates a statement about a set into its automaton |

@@ -16,15 +16,15 @@ from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 from experiments.cases import SMALLEST, Case
-from experiments.claims.logic import Statement
-from experiments.claims.scope import Over, ends
 from experiments.language.templates import is_template
 from experiments.proofs.automata import NotRegular
 from experiments.proofs.automata.languages import Language, complement, for_some_set, intersection, union
 from experiments.proofs.set_logic.lightest_sets import as_pattern, first_length, least_weights, lightest_word
 from experiments.proofs.set_logic.progressions import Progression, by_progressions
 from experiments.proofs.set_logic.safe_code import require_safe
+from experiments.proofs.set_logic.scope import Over, ends
 from experiments.proofs.set_logic.statement_language import SubsetOfAnySize
+from experiments.proofs.set_logic.subsets import Statement
 from experiments.proofs.set_logic.word_families import MEMBER, WORD_FAMILIES, WordFamily
 from kmetric_ilp.for_experiments import Model
 

@@ -19,13 +19,13 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
-from experiments.claims.logic import Machine, Subset, Truth, Vertex
 from experiments.definition import exempts_landmarks
 from experiments.proofs.automata import NotRegular, languages
 from experiments.proofs.automata.languages import Language, Letter
 from experiments.proofs.set_logic import positions
 from experiments.proofs.set_logic.progressions import SymbolicNumber
 from experiments.proofs.set_logic.safe_code import KnownSafe, require_safe
+from experiments.proofs.set_logic.subsets import Machine, Subset, Truth, Vertex
 from experiments.proofs.set_logic.word_families import HUB, MEMBER, SIDE, WordFamily, same_vertex
 from kmetric_ilp.for_experiments import Model
 

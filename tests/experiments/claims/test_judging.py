@@ -161,3 +161,10 @@ def test_a_folder_without_a_digest_loses_only_its_overstated_rows(tmp_path, inli
     resumed = run()
     assert "old words" in resumed.checked[0]
     assert (resumed.scope[1], resumed.correction_scope[1]) == ("range", "range")
+
+
+def test_complete_bipartite_graphs_are_tested_with_their_sides_in_both_orders():
+    found = judge(Fact(Over("bipartite", (3, None)), lambda case: case.size[0] <= case.size[1]), max_n=6)
+    assert (found.verdict, found.case.graph) == ("refuted", "bipartite:2,1")
+    large = {case.graph for case in Over("bipartite", 21).cases([21])}
+    assert large == {f"bipartite:{side},{21 - side}" for side in (1, 2, 10, 11, 19, 20)}

@@ -69,3 +69,8 @@ def test_a_verdict_that_differs_from_the_record_exits_1(kmetric, monkeypatch, in
 def test_a_range_with_no_case_or_no_counterexample_does_not_contradict_the_record(name, kmetric, inline_workers):
     status, out, _ = kmetric(f"claims --only '{name}' --max-n 9 --jobs 1")
     assert status == 3 and f"not reached: {name}" in out and "larger --max-n" in out and "record" not in out
+
+
+def test_the_tally_of_one_claim_is_in_the_singular(kmetric, inline_workers):
+    _, out, _ = kmetric("claims --only 'Lemma 20' --max-n 8 --jobs 1")
+    assert "1 claim: 1 holds (1 proved for all n" in out and "The verdict is the recorded one." in out
