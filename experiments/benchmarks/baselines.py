@@ -7,6 +7,7 @@ run without a proof counts as its whole time limit.
 import math
 import time
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 import psutil
@@ -15,7 +16,7 @@ from experiments.benchmarks.benchmark_lists import BenchmarkInstance
 from experiments.benchmarks.measurements import Measurement
 from experiments.row_status import RowStatus
 from kmetric_ilp import solve
-from kmetric_ilp.for_experiments import limits
+from kmetric_ilp.for_experiments import Clock, limits
 
 _BYTES_PER_COEFFICIENT = 200
 """What the textbook model takes in CP-SAT."""
@@ -61,13 +62,16 @@ def on_highs(instance: BenchmarkInstance, time_limit: float) -> Measurement:
     A, b = linear_form(len(G), distinct_constraints)
     weights = [Fraction(1 if instance.weights is None else instance.weights[vertex]) for vertex in G]
     seconds_left = time_limit - (time.perf_counter() - started)
-    result = milp(
+    minimise = partial(
+        milp,
         np.array(weights, float),
         constraints=LinearConstraint(A, b, math.inf),
         integrality=np.ones(len(G)),
         bounds=Bounds(0, 1),
         options={"mip_rel_gap": 0, "time_limit": max(_LEAST_SECONDS_FOR_HIGHS, seconds_left)},
     )
+    # HiGHS keeps a pool of workers for each thread, whose size a later model of the user's could not change.
+    result = Clock().wait_for(minimise)
     if result.x is None:
         status = RowStatus.INFEASIBLE if result.status == _HIGHS_INFEASIBLE else RowStatus.UNKNOWN
     else:

@@ -1,15 +1,20 @@
-"""Load OR-Tools and HiGHS, or say what keeps them from loading together.
+"""Load OR-Tools and HiGHS, or say what keeps them from loading together, and run HiGHS apart from the user's models.
 
 OR-Tools brings a HiGHS of its own, which clashes with that of highspy before 1.16.1: whichever loads second fails.
 """
 
 import re
 import sys
+from collections.abc import Callable
+from concurrent.futures import wait
 from functools import cache
 from importlib import import_module
-from typing import Any
+from typing import Any, TypeVar
 
 from kmetric_ilp.errors import InputError
+from kmetric_ilp.runtime.clock import Clock, in_background
+
+T = TypeVar("T")
 
 _FIRST_USABLE_HIGHSPY = (1, 16, 1)
 _REMEDY = "upgrade it with: pip install 'highspy>=1.16.1'"
@@ -33,6 +38,20 @@ def load_highs() -> Any:
     if not highs_is_usable():
         raise InputError(f"this needs a highspy that can load beside OR-Tools; {_REMEDY}")
     return import_module("highspy")
+
+
+def in_own_thread(work: Callable[[], T], clock: Clock) -> T:
+    """Do work that runs HiGHS in a new thread, and wait for it. Ctrl-C is passed on to it through the clock.
+
+    The first model that HiGHS runs in a thread fixes the size of that thread's pool of workers, and a later one that
+    asks for another size fails (HiGHS issue 1731). So ours never run in the caller's thread, which is the user's.
+    """
+    future = in_background(work)
+    try:
+        wait([future])
+    except KeyboardInterrupt:
+        clock.interrupted = True
+    return future.result()
 
 
 @cache

@@ -27,6 +27,7 @@ from kmetric_ilp.engines.branch_and_cut.inequalities import Combination, Inequal
 from kmetric_ilp.engines.branch_and_cut.linear_relaxation import EPSILON, NOTICEABLE, LinearRelaxation, fractionality
 from kmetric_ilp.engines.branch_and_cut.pseudocosts import Pseudocosts
 from kmetric_ilp.engines.interface import STEPS_PER_EFFORT, EngineResult, Limits
+from kmetric_ilp.engines.loading import in_own_thread
 from kmetric_ilp.model.cover import Cover, Weight, weight_of
 from kmetric_ilp.model.greedy import coarse, completed, pruned
 from kmetric_ilp.runtime.arrays import Array, VertexSet
@@ -127,6 +128,9 @@ class BranchAndCut:
 
     def advance(self, limits: Limits) -> EngineResult:
         """Go on from where the last call stopped."""
+        return in_own_thread(lambda: self._advance(limits), limits.clock)
+
+    def _advance(self, limits: Limits) -> EngineResult:
         first_step = self._steps
         self._last_step = first_step + limits.effort * STEPS_PER_EFFORT
         self._upper = limits.ceiling(self.cover)
@@ -139,9 +143,7 @@ class BranchAndCut:
                     self._work_on(node, limits.clock)
                 for leaf in node.children or [node]:
                     self._queue(leaf)
-        except (OutOfTime, KeyboardInterrupt) as stop:
-            if isinstance(stop, KeyboardInterrupt):
-                limits.clock.interrupted = True
+        except OutOfTime:
             self._gather_leaves()
         least_open_bound = min((leaf.node.bound for leaf in self._open), default=self._upper)
         bound = min(self._upper, max(limits.lower, least_open_bound))
@@ -259,7 +261,6 @@ class BranchAndCut:
         self._own_steps += _STEPS_PER_BOUND
         bound = self.system.bound(combination, fixed.ones, fixed.zeros)
         if bound >= node.bound:
-            # The combination goes first, so that it proves the node's bound even if Ctrl-C comes in between.
             node.combination = combination
             node.bound = bound
 

@@ -32,6 +32,7 @@ _HIGHS_OPTIONS = {
     "output_flag": False,
     "presolve": "off",
     "parallel": "off",
+    "threads": 1,
     "simplex_iteration_limit": 1000,  # HiGHS returns this often, so that the clock can be read.
 }
 _FEW_ROWS = 300
@@ -63,7 +64,10 @@ def fractionality(x: Array) -> Array:
 
 
 class LinearRelaxation:
-    """One linear program, which moves from node to node. Call `fix` before the first solve."""
+    """One linear program, which moves from node to node. Call `fix` before the first solve.
+
+    Solve it only within `loading.in_own_thread`.
+    """
 
     def __init__(self, system: Inequalities) -> None:
         highspy = load_highs()
