@@ -11,7 +11,6 @@ from typing import Any
 
 from experiments.cases import Case
 from experiments.claims.checks import metric_basis
-from experiments.claims.scope import ALL_GRAPHS, Over, ends
 from experiments.language.templates import is_template
 from experiments.proofs.automata import NotRegular
 from experiments.proofs.family_proof import FamilyProof, basis_at, prove_family
@@ -19,6 +18,7 @@ from experiments.proofs.hubs.word_basis import HubTheorem
 from experiments.proofs.layered_family import LayeredFamily, parse_family
 from experiments.proofs.set_logic.proofs import MOST_VERTICES, Decision, ProofGoal, Refutation, size_or_infinity
 from experiments.proofs.set_logic.safe_code import require_safe
+from experiments.proofs.set_logic.scope import ALL_GRAPHS, Over, ends
 from experiments.proofs.theorem import Basis, DimensionQuestion
 from kmetric_ilp import InputError
 from kmetric_ilp.for_experiments import Clock, Model, order_of

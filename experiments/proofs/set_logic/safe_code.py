@@ -38,8 +38,8 @@ from functools import lru_cache, partial
 from types import BuiltinFunctionType, CodeType, FunctionType, MethodType, ModuleType, NoneType
 from typing import Any, NamedTuple, NoReturn
 
-from experiments.claims.logic import Machine, Truth
 from experiments.proofs.automata import NotRegular
+from experiments.proofs.set_logic.subsets import Machine, Truth
 from kmetric_ilp.for_experiments import Model
 
 
