@@ -89,25 +89,13 @@ def _check_files(args: Namespace) -> Exit:
 
 
 def _about(stated: dict[str, Any], given: Input | None) -> str:
-    """Say all that a statement assumes, so that an easier question cannot pass for the one that was meant."""
-    size = f"{len(stated['vertices']):,} vertices, {len(stated['edges']):,} edges"
-    parts = [size if given is None else f"{size} (as in --graph)", f"k = {stated['k']}, model {stated['model']}"]
-    if stated["variant"] != "metric":
-        parts.append(f"{stated['variant']} dimension")
-    if stated["max_distance"] is not None:
-        parts.append(f"distances up to {stated['max_distance']}")
-    if any(weight != "1" for weight in stated["weights"]):
-        parts.append(_noting_if_not_compared("vertex weights", given, "weight"))
-    if stated["lengths"]:
-        parts.append(_noting_if_not_compared("edge lengths", given, "edge_length"))
-    for key in ("required", "forbidden"):
-        if stated[key]:
-            parts.append(f"{len(stated[key]):,} {key}")
-    return "; ".join(parts)
+    """Say what a certificate is about, as the stand-alone checker does, and how much of it --graph has confirmed."""
+    from kmetric_ilp.certificate.check import assumptions
 
-
-def _noting_if_not_compared(words: str, given: Input | None, option: str) -> str:
-    """Add a note where --graph was given without the option that compares these numbers."""
-    if given is not None and given.options[option] is None:
-        return f"{words} (not compared)"
-    return words
+    parts = assumptions(stated)
+    if given is not None:
+        parts["edges"] += " (as in --graph)"
+        for key, option in (("weights", "weight"), ("lengths", "edge_length")):
+            if key in parts and given.options[option] is None:
+                parts[key] += " (not compared)"
+    return "; ".join(parts.values())

@@ -34,13 +34,16 @@ landmark set.
 "Accepted" does not mean "optimal". The message gives the landmarks' weight and the bound, and the landmarks are proved
 optimal only if those two numbers are equal.
 
+Nor does it mean that the question is the one you have in mind. A second line, "about", gives all that the certificate
+assumes. Forbidding vertices, for example, can make the bound larger than the graph's metric dimension.
+
 The layout of a certificate
 ---------------------------
-It is one JSON object with these keys. A vertex is given by its position in "vertices", from 0. An *exact number* is
-a string such as "3", "0.25" or "7/2".
+It is one JSON object with these keys and no others. A vertex is given by its position in "vertices", from 0. An *exact
+number* is a string such as "3", "0.25" or "7/2".
 
     "format_version"          1, or 2, which also allows the rule "count"
-    "vertices"                a list of names; only its length matters here
+    "vertices"                a list of names; only its length matters to the proof
     "weights"                 an exact number for each vertex
     "edges"                   a list of [u, v]
     "lengths"                 an exact number for each edge, or null if each has the length 1
@@ -93,6 +96,10 @@ MOST_VERTICES = 60_000
 MOST_DIGITS = 4_000
 """A file with more vertices or longer numbers is refused. These two limits only spare time and memory."""
 
+QUESTION_KEYS = {"k", "model", "variant", "max_distance", "required", "forbidden"}
+GRAPH_KEYS = {"vertices", "weights", "edges", "lengths"}
+KEYS = {"format_version", *QUESTION_KEYS, *GRAPH_KEYS, "landmarks", "lower_bound", "proof"}
+
 ACCEPTED = 0
 REJECTED = 1
 NOT_A_CERTIFICATE = 2
@@ -116,6 +123,13 @@ def require(condition: object, cause: str) -> None:
 def quoted(value: Any) -> str:
     """Return the first 30 characters of a value as Python writes it, for a message."""
     return repr(value)[:30]
+
+
+def refuse_other_keys(data: dict[str, Any], known: set[str]) -> None:
+    """A key that the checker passed over might seem to a reader to be part of what is proved."""
+    for key in data:
+        if key not in known:
+            raise ValueError(f"the key {quoted(key)} is unknown")
 
 
 def whole(value: Any, below: float = math.inf) -> int:
@@ -244,6 +258,7 @@ class Statement:
         self.version = whole(data["format_version"])
         if self.version not in (FIRST_VERSION, COUNTING_VERSION):
             raise ValueError(f"this checker reads the format versions {FIRST_VERSION} and {COUNTING_VERSION}")
+        refuse_other_keys(data, KEYS)
         for key in ("vertices", "edges", "weights", "lengths", "required", "forbidden", "landmarks"):
             if type(data[key]) in (str, dict):
                 raise ValueError(f"{key} must be a list")
@@ -966,11 +981,13 @@ def verify(statement: Statement, given: dict[str, Any]) -> str:
     """Check the proof that is given for a statement. Return what it proves, or raise `Rejected`."""
     proof = ProofChecker(statement)
     if statement.landmarks is None and statement.lower_bound is None:
+        refuse_other_keys(given, {"pair"})
         proof.check_infeasible(*given["pair"])
         return "there is no landmark set"
     if statement.landmarks is None or statement.lower_bound is None:
         raise Rejected("the landmarks and the lower bound must be given together")
 
+    refuse_other_keys(given, {"steps", "bound"})
     statement.check_set(statement.landmarks)
     for step in given["steps"]:
         proof.step(*step)
@@ -1001,6 +1018,32 @@ def judge(text: bytes) -> CheckOutcome:
         return CheckOutcome(REJECTED, f"rejected: a malformed proof: {cause_of(error)}")
 
 
+def assumptions(data: dict[str, Any]) -> dict[str, str]:
+    """Put into words all that an accepted certificate is about, so that another question cannot pass for the one meant.
+
+    The words for each part stand under the key that they describe. A part that is as in the plain metric dimension,
+    such as weights that are all 1, is left out.
+    """
+    names = data["vertices"]
+    parts = {
+        "edges": f"{len(names):,} vertices, {len(data['edges']):,} edges",
+        "k": f"k = {data['k']}, model {data['model']}",
+    }
+    if data["variant"] != "metric":
+        parts["variant"] = f"{data['variant']} dimension"
+    if data["max_distance"] is not None:
+        parts["max_distance"] = f"distances up to {data['max_distance']}"
+    if any(exact(weight) != 1 for weight in data["weights"]):
+        parts["weights"] = "vertex weights"
+    if data["lengths"]:
+        parts["lengths"] = "edge lengths"
+    for key in ("required", "forbidden"):
+        if data[key]:
+            listed = ", ".join(quoted(names[v]) for v in data[key])
+            parts[key] = f"{len(data[key]):,} {key} ({listed})"
+    return parts
+
+
 def with_distinct_keys(items: list[tuple[str, Any]]) -> dict[str, Any]:
     """Build a JSON object. A repeated key is refused, since a person might read one value and Python the other."""
     built = dict(items)
@@ -1016,8 +1059,13 @@ def cause_of(error: BaseException) -> str:
     return str(error)[:200] or type(error).__name__
 
 
+def escaped(line: str) -> str:
+    """Escape all but plain ASCII, so that no text from a file can steer the terminal."""
+    return line.encode("unicode_escape").decode("ascii")
+
+
 def main(paths: list[str]) -> int:
-    """Print a line about each file, and return the worst exit status."""
+    """Print the verdict on each file and what an accepted one is about, and return the worst exit status."""
     if not paths:
         print("usage: python check.py FILE...", file=sys.stderr)
         return NOT_A_CERTIFICATE
@@ -1025,13 +1073,14 @@ def main(paths: list[str]) -> int:
     for path in paths:
         try:
             with open(path, "rb") as file:
-                status, message = judge(file.read())
+                text = file.read()
+            status, message = judge(text)
         except OSError:
             status = NOT_A_CERTIFICATE
             message = "the file cannot be read"
-        # `ascii` escapes odd characters, so that no text from a file can steer the terminal. [1:-1] drops its quotes.
-        line = ascii(f"{path}: {message}")[1:-1]
-        print(line, file=sys.stderr if status == NOT_A_CERTIFICATE else sys.stdout)
+        print(escaped(f"{path}: {message}"), file=sys.stderr if status == NOT_A_CERTIFICATE else sys.stdout)
+        if status == ACCEPTED:
+            print(escaped("  about: " + "; ".join(assumptions(json.loads(text)).values())))
         worst = max(worst, status)
     return worst
 

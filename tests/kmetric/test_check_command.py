@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from kmetric_ilp import InputError, check_certificate
+from kmetric_ilp.certificate import check
 from tests.kmetric_ilp.certificate.test_rules_of_proof import PATH
 
 
@@ -45,7 +46,36 @@ def test_the_checker_stands_alone(kmetric, saved):
     for name, status in (("proof.json", 0), ("forged.json", 1), ("check.py", 2), ("absent.json", 2)):
         done = subprocess.run([sys.executable, "-I", "-S", script, name], capture_output=True, text=True)
         assert done.returncode == kmetric(f"check {name}")[0] == status
-        assert (done.stdout + done.stderr).count("\n") == 1
+        assert (done.stdout + done.stderr).count("\n") == (2 if status == 0 else 1)
+
+
+def test_the_checker_says_all_that_it_has_accepted(kmetric, saved, capsys):
+    saved("from,to,km\na,b,2\nb,c,3\nc,d,1\nd,\xe9,1\n", "g.csv"), saved("a,2\nb,1\nc,1\nd,3\n\xe9,1\n", "w.csv")
+    question = "-k 2 --model nl --variant local --max-distance 7 --require b --forbid a,\xe9"
+    assert kmetric(f"solve g.csv --edge-length km --weights w.csv {question} --certificate p.json")[0] == 0
+    assert check.main(["p.json"]) == 0
+    assert capsys.readouterr().out.splitlines()[1] == (
+        "  about: 5 vertices, 4 edges; k = 2, model NL; local dimension; distances up to 7; vertex weights; "
+        "edge lengths; 1 required ('b'); 2 forbidden ('a', '\\xe9')"
+    )
+    assert "2 forbidden ('a', '\xe9')" in kmetric("check p.json")[1]
+
+
+@pytest.mark.parametrize("graph", ["path:5", "path:5 -k 5"])
+def test_an_unknown_key_is_refused_wherever_it_stands(graph, kmetric, saved):
+    kmetric(f"solve {graph} --certificate p.json")
+    sound = json.loads(Path("p.json").read_text())
+    for changed, status in ((sound | {"K": 2}, 2), (sound | {"proof": sound["proof"] | {"K": 2}}, 1)):
+        done, out, err = kmetric(f"check {saved(json.dumps(changed))}")
+        assert done == status and "the key 'K' is unknown" in out + err
+
+
+def test_released_certificates_stay_accepted():
+    shared = Path(__file__).parents[3] / "shared"
+    if not shared.is_dir():
+        pytest.skip("the reference folder ../shared is absent")
+    for path in [shared / "released-d9166b2" / "counting.json", *(shared / "released-certificates").glob("*.json")]:
+        assert check_certificate(path).accepted, path
 
 
 def test_the_graph_is_compared_by_its_names(kmetric, saved):
