@@ -1,4 +1,8 @@
-"""The errors and the warning that kmetric raises on purpose."""
+"""The errors and the warning that kmetric raises on purpose, and how it meets a machine that runs out of room."""
+
+import errno
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 
 _EXCERPT_LENGTH = 60
 _ELLIPSIS = "..."
@@ -69,3 +73,44 @@ def excerpt(value: object) -> str:
     if len(text) <= _EXCERPT_LENGTH:
         return text
     return text[: _EXCERPT_LENGTH - len(_ELLIPSIS)] + _ELLIPSIS
+
+
+def is_lack_of_memory(error: BaseException) -> bool:
+    """Tell whether an error is due to a lack of memory.
+
+    Under a cap on memory, as clusters set one, that is often no `MemoryError`. A library that is imported late cannot
+    be mapped, or a thread gets no stack, and each says so in its own way.
+    """
+    if isinstance(error, MemoryError):
+        return True
+    if isinstance(error, InternalError | ModuleNotFoundError):
+        return False
+    if isinstance(error, OSError) and error.errno is not None:
+        return error.errno == errno.ENOMEM
+    return isinstance(error, ImportError | OSError | RuntimeError | SystemError) and _memory_is_capped()
+
+
+def _memory_is_capped() -> bool:
+    try:
+        import resource
+    except ImportError as error:
+        # Windows has no such module and no caps. Elsewhere there was no room even for this import.
+        return not isinstance(error, ModuleNotFoundError)
+    caps = (resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA))
+    return any(cap != resource.RLIM_INFINITY for cap in caps)
+
+
+@contextmanager
+def keeping(best_so_far: Callable[[], object]) -> Iterator[None]:
+    """If the memory or the disk fails within a `with` statement, let the error carry what was found until then.
+
+    The error gets the attribute `solution`, with what the function returns. The function must have it checked first.
+    If it fails as well, the error goes on without one.
+    """
+    try:
+        yield
+    except Exception as error:
+        if isinstance(error, OSError) or is_lack_of_memory(error):
+            with suppress(MemoryError, ImportError, OSError):
+                vars(error)["solution"] = best_so_far()
+        raise

@@ -6,15 +6,17 @@ import gc
 import io
 import os
 import sys
+import traceback
 import warnings
 from collections.abc import Sequence
+from difflib import get_close_matches
 from importlib import import_module
 from typing import NoReturn
 
 from kmetric.cli import complain
 from kmetric.cli.exit_status import Exit
 from kmetric.commands import COMMANDS
-from kmetric_ilp.errors import InputError, InternalError
+from kmetric_ilp.errors import InputError, InternalError, is_lack_of_memory
 
 _DESCRIPTION = """Compute the metric dimension of a graph exactly: the fewest landmarks whose
 distances tell all vertices apart. Also the weighted k-metric dimension, in
@@ -30,12 +32,15 @@ _EPILOG = """examples:
   kmetric solve --help
 
 exit status: 0 proven, or all checks agree; 1 a check fails; 2 bad input;
-3 no proof in time; 130 interrupted
+3 no proof in time; 70 internal error; 130 interrupted
 
 "The paper" is Adar and Epstein, arXiv:1410.4209."""
 
 _NEVER_COMPILES = "kmetric.commands.check_command"
 """Checking a certificate needs no kernels. It starts sooner without the NumPy that their module loads."""
+
+_LEAST_LIKENESS = 0.7
+"""A suggestion shares at least this part of its letters with the word that was typed."""
 
 _BROKEN_PIPE_STATUS = 141
 """What a shell reports for a program that is ended by SIGPIPE."""
@@ -67,27 +72,56 @@ def main(argv: Sequence[str] | None = None) -> int:
     atexit.register(gc.freeze)
 
     words = list(sys.argv[1:] if argv is None else argv)
-    names_a_command = bool(words) and words[0] in COMMANDS
-    args = build_parser(words[:1] if names_a_command else COMMANDS).parse_args(words)
+    args = None
     try:
+        args = _parse(words)
         return _run(args)
-    except InputError as error:
-        return _fail(str(error), Exit.BAD_INPUT)
-    except InternalError as error:
-        return _fail(f"internal error: {error}", Exit.INTERNAL_ERROR)
     except BrokenPipeError:
         # The reader has seen enough, as `head` does. Keep Python from complaining when it flushes.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return _BROKEN_PIPE_STATUS
-    except OSError as error:
-        return _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error), Exit.BAD_INPUT)
-    except MemoryError:
-        return _fail("there is not enough memory for this input", Exit.BAD_INPUT)
     except KeyboardInterrupt:
-        keeps_a_run_folder = "jobs" in args and args.out
+        keeps_a_run_folder = args is not None and "jobs" in args and args.out
         if keeps_a_run_folder:
             return _fail("interrupted; finished rows are kept, and the same command resumes", Exit.INTERRUPTED)
         return _fail("interrupted", Exit.INTERRUPTED)
+    except Exception as error:
+        return _explain(error)
+
+
+def _explain(error: Exception) -> int:
+    """Print an error's cause, and return its exit status. That is never Python's own 1, which here means "rejected"."""
+    if isinstance(error, InputError):
+        return _fail(str(error), Exit.BAD_INPUT)
+    if is_lack_of_memory(error):
+        return _fail("there is not enough memory for this input", Exit.BAD_INPUT)
+    if isinstance(error, OSError):
+        return _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error), Exit.BAD_INPUT)
+    if not isinstance(error, InternalError):
+        # Nothing foresaw this error, so a report of it needs the place.
+        traceback.print_exception(error)
+    return _fail(f"internal error: {error}", Exit.INTERNAL_ERROR)
+
+
+def _parse(words: list[str]) -> argparse.Namespace:
+    """Parse a command line. A misspelt command or option is refused with the nearest one that exists."""
+    first = words[0] if words else "-"
+    parser = build_parser([first] if first in COMMANDS else COMMANDS)
+    if first not in COMMANDS and not first.startswith("-"):
+        parser.error(f"{first!r} is no command{_suggestion(first, COMMANDS)}")
+    args, unknown = parser.parse_known_args(words)
+    if unknown:
+        options = [word.partition("=")[0] for word in unknown if word.startswith("-")]
+        command_parser = args.command_parser
+        known = list(command_parser._option_string_actions)
+        hint = _suggestion(options[0], known) if options else ""
+        command_parser.error(f"unrecognized arguments: {' '.join(unknown)}{hint}")
+    return args
+
+
+def _suggestion(word: str, known: Sequence[str]) -> str:
+    nearest = get_close_matches(word.lower(), known, n=1, cutoff=_LEAST_LIKENESS)
+    return f"; did you mean {nearest[0]}?" if nearest else ""
 
 
 def build_parser(names: Sequence[str] = COMMANDS) -> argparse.ArgumentParser:
@@ -102,6 +136,7 @@ def build_parser(names: Sequence[str] = COMMANDS) -> argparse.ArgumentParser:
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name in names:
         import_module(f"kmetric.commands.{name}_command").declare(commands)
+        commands.choices[name].set_defaults(command_parser=commands.choices[name])
     return parser
 
 

@@ -1,17 +1,14 @@
 """A solve that is followed by its certificate. The solve gets half of the time, and the proof gets what is left."""
 
-import errno
-import os
 from dataclasses import replace
-from pathlib import Path
 
 from kmetric_ilp.certificate.prover import certify, certify_infeasible
 from kmetric_ilp.certificate.statement import refuse_uncovered
-from kmetric_ilp.errors import InternalError
+from kmetric_ilp.errors import InternalError, keeping
 from kmetric_ilp.problem import Problem
 from kmetric_ilp.questions.pipeline import Callbacks, solve_problem
 from kmetric_ilp.runtime.clock import Clock
-from kmetric_ilp.runtime.files import FilePath, replacing
+from kmetric_ilp.runtime.files import FilePath, refuse_unwritable, replacing
 from kmetric_ilp.solution import Solution, Status
 from kmetric_ilp.tactics.generic_solver import GenericSolver
 
@@ -24,14 +21,22 @@ def certified_answer(
 ) -> Solution:
     """Solve, and write the best certificate that time allows.
 
-    No file is written if the solve has found neither a landmark set nor a pair that rules all sets out.
+    No file is written if the solve has found neither a landmark set nor a pair that rules all sets out. If the disk
+    or the memory is full, the error carries the solution.
     """
     refuse_uncovered(problem)
-    _refuse_unwritable(Path(path))
+    refuse_unwritable(path)
     solution = solve_problem(solver, problem, method, clock.phase(_SHARE_FOR_SOLVING * clock.remaining), callbacks)
     if callbacks.phase is not None:
         callbacks.phase("certificate")
+    with keeping(lambda: solution):
+        return _write_certificate(solver, problem, solution, clock, path)
 
+
+def _write_certificate(
+    solver: GenericSolver, problem: Problem, solution: Solution, clock: Clock, path: FilePath
+) -> Solution:
+    """Prove a solution again for the checker, and return it with what the certificate shows."""
     if solution.limiting_pair is not None:
         text = certify_infeasible(problem, solution.limiting_pair.u, solution.limiting_pair.v)
     elif solution.weight is not None and solution.lower_bound is not None:
@@ -51,16 +56,3 @@ def certified_answer(
     with replacing(path) as draft:
         draft.write_bytes(text)
     return replace(solution, seconds=clock.elapsed, interrupted=clock.interrupted)
-
-
-def _refuse_unwritable(path: Path) -> None:
-    """Raise, before any work is done, the error that writing the file would end in."""
-    if path.is_dir():
-        fault = errno.EISDIR
-    elif not path.parent.is_dir():
-        fault = errno.ENOENT
-    elif not os.access(path.parent, os.W_OK):
-        fault = errno.EACCES
-    else:
-        return
-    raise OSError(fault, os.strerror(fault), str(path))
