@@ -9,7 +9,12 @@ is the closed formula for unit weights.
 (Fraction(6, 1), 6)
 """
 
+from pkgutil import extend_path
+
 from analytic import bipartite, complete, path, printed, wheel
 from analytic.instance import Selection
+
+# Python prefers this package to a user's folder of the same name that has no __init__.py. This keeps both importable.
+__path__ = extend_path(__path__, __name__)
 
 __all__ = ["Selection", "bipartite", "complete", "path", "printed", "wheel"]

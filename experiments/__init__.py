@@ -4,6 +4,7 @@ Each experiment computes the rows of a table in parallel, and can keep them in a
 resumes. The names are imported on their first use, since most of them need pandas.
 """
 
+from pkgutil import extend_path
 from typing import TYPE_CHECKING
 
 from kmetric_ilp.lazy_exports import lazy_exports
@@ -14,6 +15,9 @@ if TYPE_CHECKING:
     from experiments.sweeps.checking import CheckedRun, check_run
 else:
     __getattr__, __dir__ = lazy_exports(__name__)
+
+# Python prefers this package to a user's folder of the same name that has no __init__.py. This keeps both importable.
+__path__ = extend_path(__path__, __name__)
 
 __all__ = [
     "BoundedDimension",

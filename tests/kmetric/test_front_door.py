@@ -5,6 +5,7 @@ import inspect
 import os
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 import pytest
@@ -72,6 +73,51 @@ def test_a_users_modules_are_survived_or_named_and_never_run(file, tmp_path):
     assert (petersen, wheel) == ("3 False", "3 generic")
     assert str(Path(file.format("analytic"))) in by_paper and "hides it" in by_paper and by_paper in done.stderr
     assert str(Path(file.format("experiments"))) in by_sweep
+
+
+BESIDE_A_FOLDER = """
+import sys
+from importlib.machinery import PathFinder
+class TriedLast:
+    def find_spec(name, path=None, target=None):
+        return None if path else PathFinder.find_spec(name, [sys.argv[1]])
+if sys.argv[2] == "editable":
+    sys.meta_path.append(TriedLast)
+else:
+    sys.path.append(sys.argv[1])
+from experiments import mine
+import kmetric
+print(kmetric.solve(kmetric.named_graph("wheel:8")).method, kmetric.Over.__name__)
+from analytic import Selection, mine
+from experiments import also_mine, check_run
+"""
+
+
+@pytest.mark.parametrize("installation", ["wheel", "editable"])
+def test_a_users_folders_without_an_init_file_stay_importable(installation, tmp_path):
+    """An editable installation is found after the user's folder, and any other before it."""
+    for file in ("analytic/mine.py", "experiments/mine.py", "experiments/also_mine.py"):
+        (tmp_path / file).parent.mkdir(exist_ok=True)
+        (tmp_path / file).touch()
+    # Without the site module, the installation that runs these tests is out of the way.
+    environment = os.environ | {"PYTHONPATH": sysconfig.get_path("purelib")}
+    command = [sys.executable, "-S", "-c", BESIDE_A_FOLDER, ROOT, installation]
+    done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+    assert (done.stdout, done.stderr) == ("analytic Over\n", "")
+
+
+@pytest.mark.parametrize(
+    ("line", "hint"),
+    [
+        ("solve petersen --timelimit 3", "--time-limit"),
+        ("solve petersen --k=2", "-k"),
+        ("place petersen --budget 2 --tolerence 1", "--tolerance"),
+        ("slove petersen", "solve"),
+    ],
+)
+def test_a_slip_gets_a_hint(line, hint, kmetric):
+    status, _, err = kmetric(line)
+    assert status == 2 and f"did you mean {hint}?" in err and err.count("\n") == 1
 
 
 def test_python_m_kmetric_ignores_modules_in_the_working_folder(tmp_path):
