@@ -6,12 +6,14 @@ text. It is escaped, and marked so that the notebook does not set what lies betw
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+import weakref
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from html import escape
 from itertools import islice
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
+    import networkx as nx
     import pandas as pd
 
 Record = Mapping[str, Any]
@@ -21,8 +23,45 @@ SHOWN_RECORDS = 60
 _SHOWN_MEMBERS = 40
 """A cell lists so many members of a set, and counts the others."""
 
+_PICTURED_VERTICES = 100
+_PICTURED_ARCS = 2000
+"""A larger graph makes no readable picture in a cell, so it is not kept."""
+
 _NO_MATHEMATICS = 'class="tex2jax_ignore mathjax_ignore"'
 _ON_THE_LEFT = 'style="text-align: left"'
+
+
+class SolvedGraph(NamedTuple):
+    """A graph as it was when it was solved. The user may have changed the original since."""
+
+    original: nx.Graph
+    """It gives only the places of the vertices."""
+    labels: list[Hashable]
+    neighbours: list[list[int]]
+    """For each vertex, the numbers of the vertices that have an edge or an arc to it."""
+    directed: bool
+
+
+_graph_by_id: dict[int, SolvedGraph] = {}
+"""The graphs lie outside the results, which so stay plain records that can be compared, pickled and tabulated."""
+
+
+def keep_graph(result: object, solved: SolvedGraph) -> None:
+    """Keep a small graph for a result's picture, for as long as that result lives."""
+    if 0 < len(solved.labels) <= _PICTURED_VERTICES and sum(map(len, solved.neighbours)) <= _PICTURED_ARCS:
+        _graph_by_id[id(result)] = solved
+        weakref.finalize(result, _graph_by_id.pop, id(result), None)
+
+
+def graph_of(result: object) -> SolvedGraph | None:
+    """Return the graph that was kept for a result, if any was."""
+    return _graph_by_id.get(id(result))
+
+
+def text_fields(fields: Record) -> str:
+    """Return a line of plain text for each field. A field whose value is None is left out."""
+    width = max(map(len, fields), default=0) + len(":")
+    return "\n".join(f"{name + ':':{width}} {_text(value)}" for name, value in fields.items() if value is not None)
 
 
 def html_fields(fields: Record) -> str:

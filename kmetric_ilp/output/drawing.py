@@ -11,6 +11,7 @@ import math
 import warnings
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterable, Mapping
+from functools import partial
 from itertools import cycle
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -41,6 +42,8 @@ _EDGE_COLOUR = "#8a929c"
 _GROUP_COLOURS = ("#6fb1e8", "#7fcf8a", "#ee8585", "#b79ae0", "#5fd0cf", "#eea0cf", "#c4c95c", "#b8957a", "#a9b0b8")
 _ARROW_SHARE = 0.62
 _POINTS_PER_INCH = 72
+_PRINT_DPI = 150
+_SCREEN_DPI = 100
 _LITERAL_TEXT: dict[str, Any] = {"parse_math": False, "usetex": False}
 _ALL_NAMED = 100
 """Up to this many vertices, all are named. Beyond it only the landmarks are, if there are few."""
@@ -59,9 +62,14 @@ class _VertexStyle(NamedTuple):
 
 
 def draw(
-    G: Graph, landmarks: Iterable[Hashable] | Panels, path: FilePath, title: str = "", *, groups: Groups = ()
-) -> None:
-    """Draw a graph to a file, with its landmarks as orange squares.
+    G: Graph,
+    landmarks: Iterable[Hashable] | Panels,
+    path: FilePath | None = None,
+    title: str = "",
+    *,
+    groups: Groups = (),
+) -> Figure | None:
+    """Draw a graph, with its landmarks as orange squares.
 
     The vertices go to their own coordinates if they have the attributes `x` and `y`, `pos`, or longitude and latitude.
     Otherwise a named graph gets its usual picture, and any other is laid out by forces.
@@ -69,10 +77,13 @@ def draw(
     Args:
         G: The graph, in any form that `solve` takes. If it is directed, its arcs get arrows.
         landmarks: The vertices to mark. A mapping from titles to sets of vertices gives one panel for each.
-        path: The file to write. Its name ends in .svg, .png or .pdf. An existing file is replaced only on success.
+        path: A file to write. Its name ends in .svg, .png or .pdf. An existing file is replaced only on success.
         title: The title of a single panel.
         groups: Sets of vertices, or of edges as tuples, such as those that `place` leaves alike. Each gets a colour,
             and its vertices get its number from 1 unless they are very many.
+
+    Returns:
+        Without a path, the Matplotlib figure, which a notebook shows. With one, None.
 
     Raises:
         InputError: If the file's name has another ending or its folder is missing, if a landmark is not a vertex, or
@@ -87,11 +98,22 @@ def draw(
         ...     "A metric basis" in picture.read_text()
         True
     """
-    kind = picture_format(path)
+    if path is not None:
+        picture_format(path)
     panels = landmarks if isinstance(landmarks, Mapping) else {title: landmarks}
-    data = render(graph_figure(_drawn_graph(G), panels, groups=groups), kind)
+    return finished(graph_figure(_drawn_graph(G), panels, groups=groups), path)
+
+
+def finished(figure: Figure, path: FilePath | None) -> Figure | None:
+    """Write a figure to a file. Without a path, return it for a notebook to show."""
+    if path is None:
+        # IPython shows a figure by itself only after pyplot is set up, which would change the user's own plots.
+        vars(figure)["_repr_png_"] = partial(render, figure, "png", _SCREEN_DPI)
+        return figure
+    data = render(figure, picture_format(path))
     with replacing(path) as draft:
         draft.write_bytes(data)
+    return None
 
 
 def _drawn_graph(G: Graph) -> nx.Graph:
@@ -114,7 +136,7 @@ def picture_format(path: FilePath) -> str:
     return kind_of(path, "a picture", ("svg", "png", "pdf"))
 
 
-def render(figure: Figure, kind: str) -> bytes:
+def render(figure: Figure, kind: str, dpi: int = _PRINT_DPI) -> bytes:
     """Return a figure as a file of that kind. An SVG file keeps text as text, and is the same in every run."""
     import matplotlib
 
@@ -123,7 +145,7 @@ def render(figure: Figure, kind: str) -> bytes:
     with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "kmetric"}), warnings.catch_warnings():
         # The font may lack a character of some name.
         warnings.filterwarnings("ignore", "Glyph")
-        figure.savefig(data, format=kind, dpi=150, bbox_inches="tight", metadata=metadata)
+        figure.savefig(data, format=kind, dpi=dpi, bbox_inches="tight", metadata=metadata)
     return data.getvalue()
 
 
