@@ -13,11 +13,7 @@ from typing import Any, NamedTuple
 from kmetric_ilp.model.cover import Cover, Weight
 from kmetric_ilp.runtime.arrays import VertexSet
 from kmetric_ilp.runtime.clock import Clock
-
-STEPS_PER_EFFORT = 2e8
-"""One unit of *effort* is this many steps of a compiled loop, which take about a second.
-
-Effort is counted and not timed, so that a solve on one thread always takes the same path."""
+from kmetric_ilp.runtime.work import STEPS_PER_EFFORT as STEPS_PER_EFFORT
 
 
 @dataclass(frozen=True)

@@ -12,13 +12,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kmetric_ilp.runtime import work
 from kmetric_ilp.runtime.arrays import Int32s, Int64Matrix, Int64s, WordMatrix, Words
 from kmetric_ilp.runtime.jit import helper, kernel
 
 NO_POSITION = -1
 WORD_BITS = 64
-_WORDS_PER_STEP = 3
-"""The work of one step intersects about this many words."""
 
 
 class PackedRows(NamedTuple):
@@ -152,7 +151,7 @@ def find_last_two(
             steps += 1
             if lacking > 0:
                 count_before = count
-                steps += count // _WORDS_PER_STEP
+                steps += count // work.INTERSECTED_WORDS_PER_STEP
                 if lacking == 1:
                     count = _keep_separators(rows, row, room, count)
                 else:

@@ -25,6 +25,7 @@ import numpy as np
 from kmetric_ilp.engines import small_set_kernels
 from kmetric_ilp.engines.small_set_kernels import NO_POSITION, WORD_BITS, IntersectionRoom, LastTwoPicks, PackedRows
 from kmetric_ilp.model.cover import Weight, weight_of
+from kmetric_ilp.runtime import work
 from kmetric_ilp.runtime.arrays import Array, VertexSet
 from kmetric_ilp.runtime.clock import Clock
 from kmetric_ilp.separation.distance_vectors import DistanceVectors
@@ -36,7 +37,6 @@ _ROWS_PER_TEST = 2
 _FEW_ORBITS = 3
 """Finding symmetries is slow. They are sought for a further pick only if the last had at most this many choices."""
 _SLICE_STEPS = 5_000_000
-_STEPS_PER_CALL = 10_000
 
 
 class SmallSetProblem(NamedTuple):
@@ -143,7 +143,7 @@ class SmallSetSearch:
             done, last, steps = small_set_kernels.find_last_two(
                 expected_steps, self._clock, self._rows, picks, _SLICE_STEPS, self._room
             )
-            self.steps += _STEPS_PER_CALL + int(steps)
+            self.steps += work.STEPS_PER_CALL_ON_SMALL_SETS + int(steps)
             penultimate = penultimate[done:]
             stops = stops[done:]
             if last == NO_POSITION:
@@ -178,4 +178,4 @@ class SmallSetSearch:
         rows.bits[row].view(np.uint8)[: len(packed)] = packed
         rows.needs[row] = problem.k - np.count_nonzero(separators & problem.taken)
         rows.exemptions[row] = self._position_of[[u, v]] if problem.has_exemptions else NO_POSITION
-        self.steps += _STEPS_PER_CALL + len(separators) // 2
+        self.steps += work.STEPS_PER_CALL_ON_SMALL_SETS + len(separators) // 2

@@ -1,5 +1,3 @@
-"""Local search on the table of distances. It builds no rows, so it suits graphs whose rows are long and many.
+"""The former home of `local_search`."""
 
-Start reading at `restarts.py`, which combines the parts: a greedy start (`class_splitting.py`), a search by swaps
-(`swap_kernels.py`), and the same search on the orbits of an automorphism (`prescribed_symmetry.py`).
-"""
+from kmetric_ilp.local_search import splitting_kernels as splitting_kernels

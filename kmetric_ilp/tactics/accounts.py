@@ -20,14 +20,16 @@ long. An `EagerSearch` is promising if it does not look hopeless and the solve's
 always takes the same path.
 """
 
+import math
 from fractions import Fraction
-from typing import Protocol, runtime_checkable
+from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 
-from kmetric_ilp.engines.interface import STEPS_PER_EFFORT
-from kmetric_ilp.model.cover import Weight
-from kmetric_ilp.tactics.state import SolveState
+from kmetric_ilp.runtime import work
+from kmetric_ilp.runtime.jit import is_ready
+from kmetric_ilp.tactics.interface import CompiledTactic, ProvingTactic, SharedState, Tactic
+from kmetric_ilp.tactics.state import Bounds
 
 _FIRST_EFFORT = 0.008
 _FIRST_EFFORT_PER_VERTEX = 2e-5
@@ -52,31 +54,6 @@ _FAR_APART_SHARE = Fraction(1, 20)
 """Bounds are far apart if they differ by more than two of the incumbent's average landmarks, and by more than 5%."""
 
 
-class Tactic(Protocol):
-    """A way to move the bounds. One that is no `ProvingTactic` only looks for lighter sets, on one thread."""
-
-    phase: str
-    """What the user is told while it runs."""
-    setup_effort: float
-    """What it has to spend before it can gain anything."""
-
-    def applies(self) -> bool:
-        """Tell whether a turn now could be of use."""
-
-    def run(self, effort: float) -> float:
-        """Spend about that effort on the bounds. Return what was spent, apart from work on the shared rows."""
-
-
-@runtime_checkable
-class ProvingTactic(Tactic, Protocol):
-    """A tactic that proves lower bounds. It may find sets too."""
-
-    bound: Weight
-    """The best bound that it has proven by itself."""
-    parallel: bool
-    """Whether it takes up an idle core in the middle of a turn. The other lane then stays idle more often."""
-
-
 @runtime_checkable
 class EagerSearch(Tactic, Protocol):
     """A search for sets that is worth a core of its own while it is promising."""
@@ -87,7 +64,8 @@ class EagerSearch(Tactic, Protocol):
 class TacticAccount:
     """One tactic, with the effort that it has had and the share that it has earned."""
 
-    def __init__(self, tactic: Tactic, state: SolveState) -> None:
+    def __init__(self, name: str, tactic: Tactic, state: SharedState[Any]) -> None:
+        self.name = name
         self.tactic = tactic
         self._prover = tactic if isinstance(tactic, ProvingTactic) else None
         """The tactic again, if it proves bounds."""
@@ -99,7 +77,18 @@ class TacticAccount:
         self._share = _FULL_SHARE if self._prover is not None or self.is_promising else _HALF_SHARE
         self._used = tactic.setup_effort
         """The sum, over its turns, of the effort divided by the share that it had then."""
-        self._first_effort = _FIRST_EFFORT + _FIRST_EFFORT_PER_VERTEX * len(state.bounds.weights)
+        vertex_count = len(state.bounds.weights) if isinstance(state.bounds, Bounds) else 0
+        self._first_effort = _FIRST_EFFORT + _FIRST_EFFORT_PER_VERTEX * vertex_count
+
+    def awaits_compiler(self) -> bool:
+        """One thread without a time limit waits in the tactic's turn instead, and so stays reproducible."""
+        must_be_reproducible = self._state.threads == 1 and self._state.clock.deadline == math.inf
+        if must_be_reproducible or not isinstance(self.tactic, CompiledTactic):
+            return False
+        return sum(map(is_ready, self.tactic.kernels)) < len(self.tactic.kernels)
+
+    def can_run(self) -> bool:
+        return self.tactic.applies() and not self.awaits_compiler()
 
     @property
     def next_effort(self) -> float:
@@ -137,7 +126,7 @@ class TacticAccount:
 
     def _bounds_are_far_apart(self) -> bool:
         bounds = self._state.bounds
-        if bounds.incumbent is None:
+        if not isinstance(bounds, Bounds) or bounds.incumbent is None:
             return False
         size = int(np.count_nonzero(bounds.incumbent))
         gap = bounds.upper - bounds.lower
@@ -156,10 +145,16 @@ class TacticAccount:
         own_bound_before = 0 if self._prover is None else self._prover.bound
         steps_before = lock.own_steps
 
-        spent = self.tactic.run(effort)
-        spent += (lock.own_steps - steps_before) / STEPS_PER_EFFORT
+        with bounds.statistics.turn(self.name) as record:
+            try:
+                spent = self.tactic.run(effort)
+            finally:
+                if self._prover is not None:
+                    record.note_bound(self._prover.bound)
+        spent += (lock.own_steps - steps_before) / work.STEPS_PER_EFFORT
         spent = max(spent, self._first_effort)
         self.spent += spent
+        record.effort += spent
         self._used += spent / self._share
 
         found_set = bounds.upper < upper_before

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from kmetric_ilp.engines.branch_and_bound import all_pairs
+from kmetric_ilp.engines.branch_and_bound import all_pairs, search_kernels
 from kmetric_ilp.engines.branch_and_bound.node_pool import NodePool
 from kmetric_ilp.model.cover import Rows, Weight, weight_of
 from kmetric_ilp.runtime.arrays import VertexSet
@@ -29,6 +29,7 @@ class ExhaustiveSearch:
 
     phase = "search"
     parallel = True
+    kernels = (search_kernels.__name__,)
 
     def __init__(self, state: SolveState) -> None:
         self._state = state
@@ -40,10 +41,9 @@ class ExhaustiveSearch:
     def applies(self) -> bool:
         state = self._state
         table = state.relaxation.pool.table
-        if table is None or len(table.codes) > _MOST_TARGETS or not 0 < self._picks_left() <= all_pairs.MOST_PICKS:
-            return False
-        # Several threads carry on with other tactics while the kernel compiles. One waits, and so stays reproducible.
-        return state.threads == 1 or all_pairs.kernel_is_ready()
+        return (
+            table is not None and len(table.codes) <= _MOST_TARGETS and 0 < self._picks_left() <= all_pairs.MOST_PICKS
+        )
 
     def _picks_left(self) -> int:
         """Estimate how many landmarks a better set has beyond the taken ones. It is 0 only if no vertex is free."""

@@ -1,15 +1,11 @@
 """The opening and the two tactics for a large graph that needs few landmarks, such as a cycle or a grid.
 
-A *row* is the covering constraint of a pair, and lists its separators. Nearly every row of such a graph holds a large
-part of its vertices, and a table of all distances may not fit in memory. So these methods work with the distances from
-single vertices, and add next to nothing to the shared rows.
+Nearly every row of such a graph holds a large part of its vertices, and a table of all distances may not fit in memory.
+So these methods work with the distances from single vertices, and add next to nothing to the shared rows.
 
 - The opening takes a greedy set from sampled candidates, and the bound of `sphere_bounds.py`.
 - `SizeBySizeSearch` tries all sets of one size after another, which settles the optimum if it has very few landmarks.
 - `SampledSearch` looks for lighter sets by local search on sampled candidates.
-
-A vertex is *taken* once it is decided to be a landmark, and *free* while it is undecided. Work is counted in *steps* of
-a compiled loop, and a unit of *effort* is about a second of them.
 """
 
 from abc import ABC, abstractmethod
@@ -23,18 +19,17 @@ import numpy as np
 
 from kmetric_ilp import separation
 from kmetric_ilp.engines.branch_and_bound.orbital_branching import PermutationGroup
-from kmetric_ilp.engines.interface import STEPS_PER_EFFORT
 from kmetric_ilp.engines.small_sets import SmallSetProblem, SmallSetSearch
+from kmetric_ilp.local_search import swap_kernels
+from kmetric_ilp.local_search.sampled_columns import ColumnSampler, SampledProblem
 from kmetric_ilp.model.cover import Weight, weight_of
 from kmetric_ilp.model.greedy import coarse
 from kmetric_ilp.model.sphere_bounds import least_set_sizes, least_weight
+from kmetric_ilp.runtime import work
 from kmetric_ilp.runtime.arrays import Array, VertexSet
-from kmetric_ilp.runtime.jit import is_ready
 from kmetric_ilp.separation.distance_vectors import FEW_LANDMARKS, DistanceVectors
 from kmetric_ilp.separation.multi_source import MultiSourceGraph
 from kmetric_ilp.separation.on_demand import OnDemandSeparation
-from kmetric_ilp.swap_search import swap_kernels
-from kmetric_ilp.swap_search.sampled_columns import ColumnSampler, SampledProblem
 from kmetric_ilp.tactics.state import SolveState
 
 T = TypeVar("T")
@@ -137,7 +132,7 @@ class _PausingTactic(ABC):
         while not state.bounds.closed:
             state.clock.check()
             next(self._pauses)
-            spent = (self._steps + self._vectors.steps - steps_before) / STEPS_PER_EFFORT
+            spent = (self._steps + self._vectors.steps - steps_before) / work.STEPS_PER_EFFORT
             if spent >= effort or not self.applies():
                 break
         return spent
@@ -242,13 +237,11 @@ class SampledSearch(_PausingTactic):
 
     phase = "local search"
     eager = True
+    kernels = (swap_kernels.__name__,)
 
     def applies(self) -> bool:
         state = self._state
-        if state.relaxation.pool.table is not None or state.bounds.incumbent is None or not _has_few(state):
-            return False
-        # Several threads carry on with other tactics while the kernel compiles. One waits, and so stays reproducible.
-        return state.threads == 1 or is_ready(swap_kernels.__name__)
+        return state.relaxation.pool.table is None and state.bounds.incumbent is not None and _has_few(state)
 
     def _work(self) -> Iterator[None]:
         state = self._state
@@ -256,9 +249,9 @@ class SampledSearch(_PausingTactic):
         sampler = ColumnSampler(_sampled_problem(state), self._vectors, state.clock)
         while True:
             assert bounds.incumbent is not None
-            for work in self._without_lock(sampler.search(bounds.incumbent)):
-                self._steps += work.steps
-                is_lighter = work.found is not None and weight_of(work.found, bounds.weights) < bounds.upper
-                if work.found is not None and is_lighter and not state.relaxation.violated(work.found).height:
-                    bounds.offer(work.found)
+            for piece in self._without_lock(sampler.search(bounds.incumbent)):
+                self._steps += piece.steps
+                is_lighter = piece.found is not None and weight_of(piece.found, bounds.weights) < bounds.upper
+                if piece.found is not None and is_lighter and not state.relaxation.violated(piece.found).height:
+                    bounds.offer(piece.found)
                 yield

@@ -11,11 +11,8 @@ import numpy as np
 from kmetric_ilp.model import incidence_bounds
 from kmetric_ilp.model.cover import Weight
 from kmetric_ilp.problem import Problem
+from kmetric_ilp.runtime import work
 from kmetric_ilp.tactics.state import SolveState
-
-# Effort is work that is counted, in units of roughly a second.
-_LEAST_EFFORT = 0.02
-_EFFORT_PER_ENTRY = 8e-9
 
 
 class IncidenceCounting:
@@ -28,7 +25,9 @@ class IncidenceCounting:
         self._state = state
         self._has_run = False
         network = state.relaxation.pool.network
-        self.setup_effort = _LEAST_EFFORT + _EFFORT_PER_ENTRY * network.n * network.target_count
+        self.setup_effort = (
+            work.EFFORT_TO_START_COUNTING + work.EFFORT_PER_COUNTED_CELL * network.n * network.target_count
+        )
         self.bound: Weight = 0
 
     def applies(self) -> bool:

@@ -13,36 +13,39 @@ running, so two searches for bounds can run side by side. There are three except
 """
 
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping
 from concurrent.futures import Future, wait
+from typing import Any
 
 from kmetric_ilp.runtime.clock import OutOfTime, in_background
-from kmetric_ilp.tactics.accounts import Tactic, TacticAccount
-from kmetric_ilp.tactics.state import SolveState
+from kmetric_ilp.tactics.accounts import TacticAccount
+from kmetric_ilp.tactics.interface import SharedState, Tactic
 
 _EFFORT_WORTH_A_LANE = 0.1
 """The second lane opens when a turn would last about this many seconds."""
 _IDLE_SECONDS = 0.02
 
 
-def close_bounds(tactics: Sequence[Tactic], state: SolveState) -> None:
-    """Give the tactics turns until the bounds meet. Raise `OutOfTime` if the clock runs out before that."""
+def close_bounds(tactics: Mapping[str, Tactic], state: SharedState[Any]) -> None:
+    """Give the tactics turns until the bounds meet or none applies. Raise `OutOfTime` if the clock runs out first."""
     if state.bounds.closed:
         return
+    lanes = _Lanes(tactics, state)
     try:
-        _Lanes(tactics, state).run()
+        lanes.run()
     except OutOfTime:
-        if not state.bounds.closed:
+        if not (state.bounds.closed or lanes.is_exhausted):
             raise
 
 
 class _Lanes:
     """The first lane is the calling thread. Each holds the state's lock, except where a tactic lets go of it."""
 
-    def __init__(self, tactics: Sequence[Tactic], state: SolveState) -> None:
+    def __init__(self, tactics: Mapping[str, Tactic], state: SharedState[Any]) -> None:
         self._state = state
-        self._accounts = [TacticAccount(tactic, state) for tactic in tactics]
+        self._accounts = [TacticAccount(name, tactic, state) for name, tactic in tactics.items()]
         self._running: list[TacticAccount] = []
+        self.is_exhausted = False
         self._second_lane: Future[None] | None = None
 
     def run(self) -> None:
@@ -64,6 +67,9 @@ class _Lanes:
                 while not state.bounds.closed:
                     state.clock.check()
                     account = self._next_account()
+                    if account is None and not self._running and not any(a.tactic.applies() for a in self._accounts):
+                        self.is_exhausted = True
+                        return
                     if account is None:
                         with state.lock.released():
                             time.sleep(_IDLE_SECONDS)
@@ -77,24 +83,24 @@ class _Lanes:
         """Return the tactic for a free lane, or None if the lane should stay idle or nothing applies."""
         queue = sorted(self._accounts, key=lambda account: account.due_at)
         if self._running:
-            (other,) = self._running
+            other = self._running[0]
             for account in queue:
-                if account.is_near_a_proof and not other.is_near_a_proof and account.tactic.applies():
+                if account.is_near_a_proof and not other.is_near_a_proof and account.can_run():
                     return account
             for account in queue:
-                if account is not other and account.is_promising and account.tactic.applies():
+                if account is not other and account.is_promising and account.can_run():
                     return account
         for account in queue:
             if account in self._running:
                 if account.is_parallel:
                     return None
-            elif account.tactic.applies():
+            elif account.can_run():
                 return account
         return None
 
     def _take_turn(self, account: TacticAccount) -> None:
         state = self._state
-        can_open_lane = self._second_lane is None and state.threads > 1 and len(self._accounts) > 1
+        can_open_lane = self._second_lane is None and state.most_lanes > 1 and len(self._accounts) > 1
         if can_open_lane and account.next_effort >= _EFFORT_WORTH_A_LANE:
             state.lanes = 2
             self._second_lane = in_background(self._run_lane)

@@ -1,12 +1,6 @@
-"""One solve in progress: its best set, its proven bound, and the rows that are known so far.
-
-A row is one constraint of the integer program, usually that of a pair of vertices. A vertex is *taken* once it is
-decided to be a landmark, and *banned* once it is decided not to be. Work is counted in *steps*, each of which takes a
-few nanoseconds.
-"""
+"""One solve in progress: its best set, its proven bound, and the rows that are known so far."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -16,14 +10,14 @@ from kmetric_ilp.model.automorphisms import automorphisms_keeping
 from kmetric_ilp.model.cover import Rows, Weight, weight_of
 from kmetric_ilp.model.presolve import Reduced, drop_implied, propagate
 from kmetric_ilp.model.row_pool import RowPool
+from kmetric_ilp.runtime import work
 from kmetric_ilp.runtime.arrays import Array, VertexSet, vertex_set
 from kmetric_ilp.runtime.clock import Clock
-from kmetric_ilp.tactics.turn_lock import TurnLock
+from kmetric_ilp.tactics.interface import SharedState
+from kmetric_ilp.tactics.statistics import Statistics
 
-_STEPS_PER_ENTRY = 25
-"""What it costs to presolve one entry of a row."""
-_STEPS_PER_CALL = 60_000
-"""What Python's own work costs, each time that the rows are presolved or a set is tested."""
+_MOST_LANES = 2
+"""Further threads go to CP-SAT and to the search, which both use many."""
 
 
 class Bounds:
@@ -39,6 +33,7 @@ class Bounds:
         self.upper = int(weights.sum()) + 1 if below is None else below
         """The incumbent's weight, once there is one."""
         self.incumbent: VertexSet | None = None
+        self.statistics = Statistics()
         self.on_bounds: Callable[[Weight, Weight], object] = lambda upper, lower: None
         self.on_phase: Callable[[str], object] = lambda phase: None
 
@@ -53,6 +48,7 @@ class Bounds:
         if weight < self.upper:
             self.incumbent = landmarks.copy()
             self.upper = weight
+            self.statistics.note_set()
             self._report()
 
     def prove(self, bound: Weight) -> None:
@@ -103,7 +99,7 @@ class RowRelaxation:
 
     def charge(self, rows: Rows) -> None:
         """Count the work of one pass of presolve or of the greedy algorithm over these rows."""
-        self._steps += _STEPS_PER_CALL + _STEPS_PER_ENTRY * rows.entries + len(self.banned)
+        self._steps += work.STEPS_PER_CALL_ON_ROWS + work.STEPS_PER_PRESOLVED_ENTRY * rows.entries + len(self.banned)
 
     def current(self) -> Reduced:
         """Return the taken vertices, and the known rows that they leave open. Some optimum obeys both."""
@@ -123,7 +119,7 @@ class RowRelaxation:
 
         There are none exactly if the set is a landmark set and obeys the extra rows. It must hold no banned vertex.
         """
-        self._steps += _STEPS_PER_CALL
+        self._steps += work.STEPS_PER_CALL_ON_ROWS
         if self.complete:
             reduced = self.current()
             # The presolved rows assume the taken vertices. A set from before the last of those were taken may lack one.
@@ -139,28 +135,17 @@ def _broken_by(chosen: VertexSet, rows: Rows) -> Rows:
     return rows.take(np.flatnonzero(rows.broken(chosen)))
 
 
-@dataclass
-class SolveState:
+class SolveState(SharedState[Bounds]):
     """What all tactics of one solve share."""
 
-    relaxation: RowRelaxation
-    bounds: Bounds
-    clock: Clock
-    """The solve's own clock. The scheduler stops it when the bounds meet, which halts all threads."""
-    threads: int
-    cluster: Cluster | None = None
-    """Other machines that the search on all pairs may use."""
-    lanes: int = 1
-    """How many tactics may run at once. Each lane needs a thread."""
-    busy_lanes: int = 1
-    """How many tactics are running at this moment."""
-    lock: TurnLock = field(init=False)
-    """A tactic holds this while it touches anything that is shared, and releases it around long computations."""
-    _symmetries_by_taken: dict[bytes, Array | None] = field(default_factory=dict)
-
-    def __post_init__(self) -> None:
-        relaxation = self.relaxation
-        self.lock = TurnLock(lambda: relaxation.steps)
+    def __init__(
+        self, relaxation: RowRelaxation, bounds: Bounds, clock: Clock, threads: int, cluster: Cluster | None = None
+    ) -> None:
+        super().__init__(bounds, clock, threads, _MOST_LANES, lambda: relaxation.steps)
+        self.relaxation = relaxation
+        self.cluster = cluster
+        """Other machines that the search on all pairs may use."""
+        self._symmetries_by_taken: dict[bytes, Array | None] = {}
 
     def symmetries(self, taken: VertexSet) -> Array | None:
         """Return permutations of the vertices that map solutions to equally heavy ones, and `taken` to itself.

@@ -1,6 +1,6 @@
 """Look for a lighter landmark set by local search on the table of distances.
 
-The search is in the package `swap_search`. It sees all pairs at every move and builds no rows. That suits graphs whose
+The search is in the package `local_search`. It sees all pairs at every move and builds no rows. That suits graphs whose
 rows are long and many, where the known rows say little about the others. Every set that it finds is tested once more,
 by the same exact test as any other tactic's.
 """
@@ -10,21 +10,16 @@ from functools import cached_property
 
 import numpy as np
 
-from kmetric_ilp.engines.interface import STEPS_PER_EFFORT
+from kmetric_ilp.local_search import splitting_kernels, swap_kernels
+from kmetric_ilp.local_search.restarts import Restarts, WorkSlice
+from kmetric_ilp.local_search.swapping import swap_problem
 from kmetric_ilp.model.cover import weight_of
 from kmetric_ilp.model.greedy import coarse
+from kmetric_ilp.runtime import work
 from kmetric_ilp.runtime.arrays import Array, VertexSet
-from kmetric_ilp.runtime.jit import is_ready
 from kmetric_ilp.separation import SMALL_GRAPH_VERTICES
-from kmetric_ilp.swap_search import splitting_kernels, swap_kernels
-from kmetric_ilp.swap_search.restarts import Restarts, WorkSlice
-from kmetric_ilp.swap_search.swapping import swap_problem
 from kmetric_ilp.tactics.state import SolveState
 
-# Effort is work that is counted, in units of roughly a second.
-_STEPS_PER_EFFORT = 1.7 * STEPS_PER_EFFORT
-"""These kernels' steps are cheaper than most."""
-_LOADING_EFFORT = 0.02
 _LONG_ROW = 10
 _LANDMARKS_PER_MEMBER = 6
 """A move on the table costs more the larger the set is, and a move on rows the longer they are. The table wins if the
@@ -50,34 +45,29 @@ class TableSearch:
 
     phase = "local search"
     eager = True
+    kernels = (swap_kernels.__name__, splitting_kernels.__name__)
 
     def __init__(self, state: SolveState) -> None:
         self._state = state
         # On a small graph an engine often finishes before these kernels have loaded. On a large one they go first.
         is_small = state.relaxation.pool.network.n <= SMALL_GRAPH_VERTICES
-        self.setup_effort = _LOADING_EFFORT if is_small else 0.0
+        self.setup_effort = work.EFFORT_TO_LOAD_SWAPS if is_small else 0.0
 
     def applies(self) -> bool:
-        if not suits_table_search(self._state):
-            return False
-        # Several threads carry on with other tactics while kernels compile. One waits, and so stays reproducible.
-        if self._state.threads == 1:
-            return True
-        ready = [is_ready(module.__name__) for module in (swap_kernels, splitting_kernels)]
-        return all(ready)
+        return suits_table_search(self._state)
 
     def run(self, effort: float) -> float:
         state = self._state
         slices = self._slices
         steps = 0
         with state.lock.released():
-            while steps < effort * _STEPS_PER_EFFORT and not state.bounds.closed:
+            while steps < effort * work.SWAP_STEPS_PER_EFFORT and not state.bounds.closed:
                 state.clock.check()
-                work = next(slices)
-                steps += work.steps
-                if work.found is not None:
-                    self._offer(work.found)
-        return steps / _STEPS_PER_EFFORT
+                piece = next(slices)
+                steps += piece.steps
+                if piece.found is not None:
+                    self._offer(piece.found)
+        return steps / work.SWAP_STEPS_PER_EFFORT
 
     def _offer(self, found: VertexSet) -> None:
         state = self._state

@@ -26,9 +26,9 @@ from kmetric_ilp.model.cover import NO_EXEMPTION, Rows, Weight, weight_of
 from kmetric_ilp.model.presolve import substitute
 from kmetric_ilp.problem import Model
 from kmetric_ilp.problem.network import Network
+from kmetric_ilp.runtime import work
 from kmetric_ilp.runtime.arrays import Array, VertexSet
 from kmetric_ilp.runtime.clock import Clock
-from kmetric_ilp.runtime.jit import is_ready
 from kmetric_ilp.separation import DistanceTable
 
 MOST_PICKS = 30
@@ -39,8 +39,6 @@ _EXAMINED_CELLS = 2**29
 """At most this many distances are compared to write rows out."""
 _SAMPLED_COLUMNS = 128
 """If not all rows can be written out, their lengths are estimated on this many columns."""
-_SETUP_EFFORT = 0.005
-_EFFORT_PER_CELL = 1e-9
 _MOST_LEVELS = 4
 """If a vertex sees the targets at more distances than this, counting tied targets prunes too little."""
 _UNEVEN_SPLIT = 2 / 3
@@ -110,12 +108,7 @@ class AllPairsSearch:
 def setup_effort(network: Network) -> float:
     """Estimate the effort of building the tables."""
     cells = network.target_count**2 // 2 * network.n
-    return _SETUP_EFFORT + _EFFORT_PER_CELL * min(cells, _EXAMINED_CELLS)
-
-
-def kernel_is_ready() -> bool:
-    """Tell whether the search could start without waiting for the compiler. If not, have it compiled meanwhile."""
-    return is_ready("kmetric_ilp.engines.branch_and_bound.search_kernels")
+    return work.EFFORT_TO_START_SEARCH + work.EFFORT_PER_EXAMINED_CELL * min(cells, _EXAMINED_CELLS)
 
 
 def _rows_of_pairs(problem: PairProblem, column_of: Array, clock: Clock) -> BitRows:

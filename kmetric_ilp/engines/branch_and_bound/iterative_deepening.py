@@ -17,13 +17,12 @@ from collections.abc import Callable
 from kmetric_ilp.engines.branch_and_bound.bit_rows import BitRows
 from kmetric_ilp.engines.branch_and_bound.node_pool import NodePool
 from kmetric_ilp.engines.branch_and_bound.search_tree import SearchNode, SearchTree
-from kmetric_ilp.engines.interface import STEPS_PER_EFFORT, EngineResult, Limits
+from kmetric_ilp.engines.interface import EngineResult, Limits
 from kmetric_ilp.model.cover import Cover, Weight
+from kmetric_ilp.runtime import work
 from kmetric_ilp.runtime.arrays import Array, VertexSet
 from kmetric_ilp.runtime.clock import Clock, OutOfTime
 
-_STEPS_PER_EFFORT = 0.6 * STEPS_PER_EFFORT
-"""The search's steps are dearer than most."""
 _LEAST_GROWTH = 4
 _MOST_GROWTH = 40
 """The *stride* is the rise from the proven bound to the next threshold. With unequal weights, it doubles if a tree has
@@ -70,7 +69,7 @@ class IterativeDeepening:
         search_kernels.explore.compiled(clock)  # Any wait for the compiler belongs here, where the clock is heard.
         best = None
         steps = 0
-        budget = effort * _STEPS_PER_EFFORT
+        budget = effort * work.SEARCH_STEPS_PER_EFFORT
         try:
             while lower < upper and steps < budget * self._pool.size:
                 if self._threshold <= lower:
@@ -90,7 +89,9 @@ class IterativeDeepening:
                 clock.interrupted = True
             # A node may have been in hand, so emptying the pool would prove nothing.
             self._threshold = _NO_TREE
-        return EngineResult(lower >= upper, best, min(lower, upper), steps / _STEPS_PER_EFFORT / self._pool.size)
+        return EngineResult(
+            lower >= upper, best, min(lower, upper), steps / work.SEARCH_STEPS_PER_EFFORT / self._pool.size
+        )
 
     def _start_tree(self, lower: Weight, upper: Weight) -> None:
         self._stride = self._next_stride(lower, upper)

@@ -25,10 +25,8 @@ from kmetric_ilp.engines.branch_and_bound.search_rules import (
     split_classes,
 )
 from kmetric_ilp.engines.branch_and_bound.search_tables import DEAD, OPEN, SOLVED, CoverTables, SearchStack, TieTables
+from kmetric_ilp.runtime import work
 from kmetric_ilp.runtime.jit import helper, kernel
-
-_STEPS_TO_ENTER = 2
-_STEPS_TO_BRANCH = 10
 
 
 @kernel
@@ -93,7 +91,7 @@ def _evaluate(
     if depth > 0:
         if picks > 0:
             alive, spent = confine_to_tight_rows(cover, stack.planes[depth - 1], stack.path[depth - 1], free, picks)
-            steps += _STEPS_TO_ENTER + spent
+            steps += work.STEPS_TO_ENTER_NODE + spent
             if not alive:
                 return DEAD, steps
         alive, spent = _inherit(cover, ties, stack, depth, picks)
@@ -111,7 +109,7 @@ def _evaluate(
         steps += drop_poor_splitters(ties, classes, free, picks, stack.classes[depth + 1])
     state, rows_seen = bound_and_branch(cover, stack, depth, room, picks)
     steps_per_row = 1 + (len(free) >> 2)  # One more step for every four words. Such rates are only rough.
-    return state, steps + _STEPS_TO_BRANCH + rows_seen * steps_per_row
+    return state, steps + work.STEPS_TO_BRANCH + rows_seen * steps_per_row
 
 
 @helper

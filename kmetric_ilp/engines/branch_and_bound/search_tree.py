@@ -38,6 +38,7 @@ from kmetric_ilp.engines.branch_and_bound.search_tables import (
     largest_untracked,
 )
 from kmetric_ilp.model.cover import NO_EXEMPTION, Weight
+from kmetric_ilp.runtime import work
 from kmetric_ilp.runtime.arrays import Array, VertexSet, vertex_set
 from kmetric_ilp.runtime.clock import Clock
 from kmetric_ilp.separation.chunking import chunks
@@ -45,10 +46,6 @@ from kmetric_ilp.separation.chunking import chunks
 _WEIGHT_BITS = 60
 """The kernel prunes by weights that are rounded down to this many bits in all. That can only let too heavy a set
 through, so the caller compares each solution's exact weight."""
-_NODE_STEPS = 4000
-"""What it costs to hand one node to the kernel."""
-_ORBIT_STEPS = 12_000
-"""What it costs to make the branch for one orbit."""
 _WORTH_ORBITS = 300_000
 """Orbits are used while the subtree could have this many nodes, at a third of the columns for each pick."""
 _STOP_AT_ONCE = -1
@@ -202,9 +199,9 @@ class SearchTree:
             stack.path[:top] = node.chosen
             stack.free[top] = node.free
             by_orbits = node.symmetries is not None and self._is_worth_orbits(room)
-            allowance = _STOP_AT_ONCE if by_orbits else budget - steps + _NODE_STEPS
+            allowance = _STOP_AT_ONCE if by_orbits else budget - steps + work.STEPS_PER_HANDED_NODE
             state, depth, spent = run_kernel(self._cover, self._ties, stack, top, room, allowance)
-            steps += spent + _NODE_STEPS
+            steps += spent + work.STEPS_PER_HANDED_NODE
             if state == DEAD:
                 continue
             *ancestors, reached = (_node_at(stack, level) for level in range(top, depth + 1))
@@ -213,7 +210,7 @@ class SearchTree:
             if by_orbits:
                 children = self._orbit_branches(node, stack.free[top], stack.options[top], room)
                 nodes += children
-                steps += _ORBIT_STEPS * len(children)
+                steps += work.STEPS_PER_ORBIT * len(children)
             elif ancestors:
                 nodes += [*ancestors, reached]
             else:

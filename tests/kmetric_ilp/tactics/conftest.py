@@ -15,7 +15,7 @@ def use_only(monkeypatch):
             presolver = Presolver(state)
             if with_groups:
                 presolver.use_groups()
-            return [portfolio.TACTICS[name](Decomposition(presolver))]
+            return {name: portfolio.TACTICS[name](Decomposition(presolver))}
 
         monkeypatch.setattr(generic_solver, "tactics_for", only)
 

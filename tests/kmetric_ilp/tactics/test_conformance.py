@@ -8,8 +8,8 @@ from kmetric_ilp import separation, solve
 from kmetric_ilp.engines import subset_enumeration
 from kmetric_ilp.engines.branch_and_bound import all_pairs, search_tree
 from kmetric_ilp.tactics import generic_solver, opening, table_search
-from kmetric_ilp.tactics.accounts import ProvingTactic
 from kmetric_ilp.tactics.constraint_generation import ConstraintGeneration
+from kmetric_ilp.tactics.interface import ProvingTactic
 from kmetric_ilp.tactics.portfolio import TACTICS
 from tests.oracle import instances, optimum
 
@@ -54,7 +54,7 @@ def test_a_tactic_alone_agrees_with_brute_force(name, rows, use_only, monkeypatc
     turns = []
 
     def run_alone(tactics, state):
-        (tactic,) = tactics
+        (tactic,) = tactics.values()
         if not state.bounds.closed and tactic.applies():
             tactic.run(0.01)
             while isinstance(tactic, ProvingTactic) and tactic.applies() and not state.bounds.closed:

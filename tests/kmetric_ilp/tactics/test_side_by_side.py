@@ -56,7 +56,9 @@ class Waiting:
 def beside_an_endless_turn(monkeypatch):
     monkeypatch.setattr(table_search, "_LONG_ROW", 0)
     monkeypatch.setattr(
-        generic_solver, "tactics_for", lambda _, state: [Waiting(state), table_search.TableSearch(state)]
+        generic_solver,
+        "tactics_for",
+        lambda _, state: {"waiting": Waiting(state), "swaps": table_search.TableSearch(state)},
     )
 
 

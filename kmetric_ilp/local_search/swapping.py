@@ -6,11 +6,11 @@ from math import comb
 
 import numpy as np
 
+from kmetric_ilp.local_search import swap_kernels
+from kmetric_ilp.local_search.critical_pairs import NO_COLUMN, CriticalPairs, HashTable, LandmarkBlocks, SwapProblem
+from kmetric_ilp.local_search.swap_kernels import SwapColumns, SwapLimits, SwapProgress
 from kmetric_ilp.runtime.arrays import Array, VertexSet, mask_of
 from kmetric_ilp.runtime.clock import Clock
-from kmetric_ilp.swap_search import swap_kernels
-from kmetric_ilp.swap_search.critical_pairs import NO_COLUMN, CriticalPairs, HashTable, LandmarkBlocks, SwapProblem
-from kmetric_ilp.swap_search.swap_kernels import SwapColumns, SwapLimits, SwapProgress
 
 NO_LIMIT = 2**62
 _MOST_BLOCKS = 60
@@ -94,19 +94,14 @@ class SwapSearch:
             losses=np.zeros(width, np.int64),
             penalties=np.ones(min(_MOST_PENALTIES, (2**bits) ** 2), np.int32),  # A small graph has few pairs.
         )
-        self._progress = SwapProgress(NO_LIMIT, NO_LIMIT, move=0, seed=int(rng.integers(2**31)), steps=0)
+        self._progress = SwapProgress(NO_LIMIT, move=0, seed=int(rng.integers(2**31)), steps=0)
         self._block_count = 1
         self._next_tuning = 0
 
     @property
     def best(self) -> VertexSet:
-        """The lightest solution found. If there is none, the set below the ceiling that leaves fewest pairs short."""
+        """The lightest solution found. Until there is one, this is the start."""
         return self._columns.best
-
-    @property
-    def fewest_short(self) -> int:
-        """How many pairs `best` leaves short. It is `NO_LIMIT` until the search has seen a set below the ceiling."""
-        return self._progress.fewest_short
 
     @property
     def ceiling(self) -> int:
@@ -121,16 +116,13 @@ class SwapSearch:
     def moves(self) -> int:
         return self._progress.move
 
-    def advance(self, ceiling: int, floor: int, steps: float, clock: Clock) -> bool:
-        """Look for a solution lighter than the ceiling for about so many steps, and tell whether one was found.
-
-        A solution of the weight `floor` ends the search early.
-        """
+    def advance(self, ceiling: int, steps: float, clock: Clock) -> bool:
+        """Look for a solution lighter than the ceiling for about so many steps, and tell whether one was found."""
         self._progress = self._progress._replace(ceiling=ceiling)
         if self.moves >= self._next_tuning:
             self._choose_block_count(clock)
             self._next_tuning = max(_RETUNING_MOVES, 2 * self.moves)
-        limits = SwapLimits(floor, self.steps + int(steps), _MOST_STEPS_PER_LOOK, only_look=False)
+        limits = SwapLimits(self.steps + int(steps), _MOST_STEPS_PER_LOOK, only_look=False)
         self._run(self._block_count, limits, clock)
         return self._progress.ceiling < ceiling
 
@@ -140,9 +132,7 @@ class SwapSearch:
         for block_count in self._block_counts():
             clock.check()
             before = self.steps
-            self._run(
-                block_count, SwapLimits(floor=0, steps=NO_LIMIT, steps_per_look=least_steps, only_look=True), clock
-            )
+            self._run(block_count, SwapLimits(steps=NO_LIMIT, steps_per_look=least_steps, only_look=True), clock)
             if self.steps - before < least_steps:
                 least_steps = self.steps - before
                 self._block_count = block_count

@@ -1,8 +1,8 @@
 """Local search for landmark sets by swaps, with a penalty on each pair.
 
 This is row weighting, as for set cover (Gao, Yao, Weise and Li, European Journal of Operational Research 246, 2015),
-with the table of distances in place of rows. A column of the table is a possible landmark. The search wants a set
-that is lighter than a *ceiling* and leaves no pair *short*, with fewer than k separators. Each move does three things:
+with the table of distances in place of rows. The search wants a set that is lighter than a *ceiling* and leaves no
+pair short. Each move does three things:
 
 1. Until one more unit of weight would fit below the ceiling, it drops the landmark whose loss costs the least penalty
    for its weight.
@@ -19,10 +19,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kmetric_ilp.runtime.arrays import Flags, Int32s, Int64s
-from kmetric_ilp.runtime.jit import helper, kernel
-from kmetric_ilp.runtime.random_numbers import next_random
-from kmetric_ilp.swap_search.critical_pairs import (
+from kmetric_ilp.local_search.critical_pairs import (
     GAVE_UP,
     NO_COLUMN,
     CriticalPairs,
@@ -35,9 +32,11 @@ from kmetric_ilp.swap_search.critical_pairs import (
     is_exempt,
     penalty_place,
 )
+from kmetric_ilp.runtime import work
+from kmetric_ilp.runtime.arrays import Flags, Int32s, Int64s
+from kmetric_ilp.runtime.jit import helper, kernel
+from kmetric_ilp.runtime.random_numbers import next_random
 
-_COLUMNS_PER_STEP = 8
-"""Vector instructions compare this many entries in the time of one step."""
 _SAMPLED_PAIRS = 128
 """Gains are added up over at most this many of the short pairs."""
 _LARGEST_PENALTY = 1 << 16
@@ -55,7 +54,7 @@ class SwapColumns(NamedTuple):
     gains: Int32s
     """The penalty that adding it would remove."""
     best: Flags
-    """Whether it is in the best set so far."""
+    """Whether it is in the lightest solution so far."""
 
 
 class SwapProgress(NamedTuple):
@@ -63,8 +62,6 @@ class SwapProgress(NamedTuple):
 
     ceiling: int
     """Only sets lighter than this count."""
-    fewest_short: int
-    """How many pairs the best set leaves short."""
     move: int
     seed: int
     steps: int
@@ -72,8 +69,6 @@ class SwapProgress(NamedTuple):
 
 
 class SwapLimits(NamedTuple):
-    floor: int
-    """No solution is lighter than this, so one of this weight ends the search."""
     steps: int
     """The search stops once it has done so much work in all."""
     steps_per_look: int
@@ -180,7 +175,7 @@ def _score_columns(problem: SwapProblem, pairs: CriticalPairs, columns: SwapColu
     stride = 1 + short // _SAMPLED_PAIRS
     for i in range((seed >> 8) % stride, short, stride):
         _add_gains(problem, pairs, columns, i)
-    return short + short // stride * width // _COLUMNS_PER_STEP
+    return short + short // stride * width // work.SCORED_COLUMNS_PER_STEP
 
 
 @kernel
@@ -192,9 +187,9 @@ def swap(
     columns: SwapColumns,
     progress: SwapProgress,
     limits: SwapLimits,
-) -> tuple[int, int, int, int, int]:
+) -> tuple[int, int, int, int]:
     """Search from the set `blocks.inside`, whose blocks must come empty. Return the fields of the new progress."""
-    ceiling, fewest_short, move, seed, steps = progress
+    ceiling, move, seed, steps = progress
     width = len(columns.weights)
     size = 0
     weight = 0
@@ -210,16 +205,10 @@ def swap(
             break
         all_are_listed = found <= len(pairs.u)
 
-        if weight < ceiling and all_are_listed:
-            short = _count_short_pairs(problem, blocks, pairs, found)
-            if short == 0 or short < fewest_short:
-                fewest_short = short
-                for column in range(width):
-                    columns.best[column] = blocks.inside[column]
-            if short == 0:
-                ceiling = weight
-            if ceiling <= limits.floor:
-                break
+        if weight < ceiling and all_are_listed and _count_short_pairs(problem, blocks, pairs, found) == 0:
+            ceiling = weight
+            for column in range(width):
+                columns.best[column] = blocks.inside[column]
 
         dropped = NO_COLUMN
         if weight + 1 >= ceiling:
@@ -246,4 +235,4 @@ def swap(
         columns.moved_at[added] = move
         move += 1
         steps += width + len(table.keys) // 2
-    return ceiling, fewest_short, move, seed, steps
+    return ceiling, move, seed, steps

@@ -15,13 +15,13 @@ it. Scores are kept up to date, move by move.
 from typing import NamedTuple
 
 from kmetric_ilp.model.cover import Rows
+from kmetric_ilp.runtime import work
 from kmetric_ilp.runtime.arrays import Flags, Int64s, Lists
 from kmetric_ilp.runtime.jit import helper, kernel
 from kmetric_ilp.runtime.random_numbers import next_random
 
 _DROP_SAMPLE = 64
 """The column to drop is the best of this many random chosen ones."""
-_STEPS_PER_FLIP = 20
 _NO_COLUMN = -1
 # Merits that lose against every real one, in falling order.
 _TABU = -1e200
@@ -58,7 +58,7 @@ class ColumnState(NamedTuple):
 class WalkLimits(NamedTuple):
     ceiling: int
     """Only solutions lighter than this are wanted."""
-    floor: int
+    lower_bound: int
     """No solution is lighter than this, so one of this weight ends the search."""
     patience: int
     """The search ends this many steps after its last solution."""
@@ -212,7 +212,7 @@ def walk(rows: Rows, rows_of: Lists, row_state: RowState, columns: ColumnState, 
                     best[other] = columns.inside[other]
                 ceiling = weight
                 last_step = min(limits.steps, steps + limits.patience)
-            if size == 0 or ceiling <= limits.floor:
+            if size == 0 or ceiling <= limits.lower_bound:
                 break
             # The sample gets a sequence of random numbers that differs from this loop's own.
             column = _column_to_drop(columns, size, newest, seed ^ move)
@@ -235,5 +235,5 @@ def walk(rows: Rows, rows_of: Lists, row_state: RowState, columns: ColumnState, 
         columns.flipped_at[column] = move
         size = _flip(columns, column, size)
         weight += columns.weight[column] if columns.inside[column] else -columns.weight[column]
-        steps += spent + _STEPS_PER_FLIP
+        steps += spent + work.STEPS_PER_FLIP
     return steps

@@ -17,12 +17,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kmetric_ilp.local_search.class_splitting import greedy_resolving_set
+from kmetric_ilp.local_search.critical_pairs import SwapProblem
+from kmetric_ilp.local_search.prescribed_symmetry import merge_orbits, random_automorphism
+from kmetric_ilp.local_search.swapping import NO_LIMIT, SwapSearch, swap_problem
+from kmetric_ilp.runtime import work
 from kmetric_ilp.runtime.arrays import Array, VertexSet, vertex_set
 from kmetric_ilp.runtime.clock import Clock
-from kmetric_ilp.swap_search.class_splitting import greedy_resolving_set
-from kmetric_ilp.swap_search.critical_pairs import SwapProblem
-from kmetric_ilp.swap_search.prescribed_symmetry import merge_orbits, random_automorphism
-from kmetric_ilp.swap_search.swapping import NO_LIMIT, SwapSearch, swap_problem
 
 _UNIT_OF_PATIENCE = 200
 """The moves without a lighter set that end the shortest attempts."""
@@ -30,7 +31,6 @@ _SLICE_STEPS = 2_000_000
 """The work between two reports: a few milliseconds."""
 _FEWEST_ORBITS = 3
 """An automorphism is used only if about this many of its orbits fit into the best set known."""
-_STEPS_PER_MERGED_ENTRY = 1
 
 
 class WorkSlice(NamedTuple):
@@ -97,7 +97,7 @@ class Restarts:
             steps_before = search.steps
             set_before = search.current.copy()
             moves_before = search.moves
-            if search.advance(ceiling, 0, _SLICE_STEPS, self._clock):
+            if search.advance(ceiling, _SLICE_STEPS, self._clock):
                 ceiling = search.ceiling
                 last_move = search.moves + patience
                 yield WorkSlice(search.steps - steps_before, search.best.copy())
@@ -124,14 +124,14 @@ class Restarts:
         problem = swap_problem(by_orbit.T, 1, self._problem.listed_pairs)
         weights = np.zeros(len(by_orbit), np.int64)
         np.add.at(weights, orbit_of, self._weights)
-        yield WorkSlice(_STEPS_PER_MERGED_ENTRY * self._problem.by_column.size)
+        yield WorkSlice(work.STEPS_PER_MERGED_ENTRY * self._problem.by_column.size)
 
         start = yield from self._greedy_start(problem, weights, vertex_set(len(by_orbit), orbit_of[self._taken]))
         lightest = None
-        for work in self._descend(problem, weights, start, patience):
-            if work.found is not None:
-                lightest = work.found[orbit_of]
-            yield WorkSlice(work.steps)
+        for piece in self._descend(problem, weights, start, patience):
+            if piece.found is not None:
+                lightest = piece.found[orbit_of]
+            yield WorkSlice(piece.steps)
         return lightest
 
 

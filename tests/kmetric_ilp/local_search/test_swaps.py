@@ -7,11 +7,12 @@ import numpy as np
 import pytest
 
 from kmetric_ilp import is_landmark_set, named_graph
+from kmetric_ilp.local_search.class_splitting import TargetClasses, greedy_resolving_set
+from kmetric_ilp.local_search.prescribed_symmetry import merge_orbits, random_automorphism
+from kmetric_ilp.local_search.restarts import Restarts
+from kmetric_ilp.local_search.swap_kernels import SwapLimits
+from kmetric_ilp.local_search.swapping import NO_LIMIT, SwapSearch, swap_problem
 from kmetric_ilp.runtime.clock import Clock
-from kmetric_ilp.swap_search.class_splitting import TargetClasses, greedy_resolving_set
-from kmetric_ilp.swap_search.prescribed_symmetry import merge_orbits, random_automorphism
-from kmetric_ilp.swap_search.restarts import Restarts
-from kmetric_ilp.swap_search.swapping import NO_LIMIT, SwapSearch, swap_problem
 from tests.oracle import MODELS
 
 
@@ -36,15 +37,19 @@ def problem_of(codes, k, model, pairs=None):
 
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize("k", [1, 2, 3])
-def test_every_number_of_blocks_counts_each_short_pair_once(k, model, monkeypatch):
+def test_every_number_of_blocks_counts_each_short_pair_once(k, model):
     rng = np.random.default_rng(k)
     for block_count in (1, k + 1, k + 2, 7):
-        monkeypatch.setattr(SwapSearch, "_block_counts", lambda self, count=block_count: [count])
         codes = random_table(rng, 40, 2)
         chosen = rng.permutation(40) < 4 + 2 * k
         search = SwapSearch(problem_of(codes, k, model), np.zeros(40), chosen)
-        search.advance(NO_LIMIT, 0, 1, Clock())
-        assert search.fewest_short == len(short_pairs(codes, chosen, k, model)) > 0
+        search._run(block_count, SwapLimits(NO_LIMIT, NO_LIMIT, only_look=True), Clock())
+        # The lists start out zeroed, and no pair has u = v.
+        listed = zip(search._pairs.u.tolist(), search._pairs.v.tolist(), search._pairs.counts.tolist())
+        short = [(u, v) for u, v, count in listed if u != v and count < k]
+        if model == "NL":
+            short = [(u, v) for u, v in short if not (chosen[u] or chosen[v])]
+        assert short and sorted(short) == short_pairs(codes, chosen, k, model)
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -64,7 +69,7 @@ def test_the_search_finds_the_optimum_and_keeps_fixed_columns(model, listed):
             exempt = (subsets[:, u] | subsets[:, v]) & (model == "NL")
             valid &= exempt | (subsets[:, codes[u] != codes[v]].sum(axis=1) >= k)
         search = SwapSearch(problem_of(codes, k, model, pairs if listed else None), weights, np.arange(n) == 0)
-        assert search.advance(NO_LIMIT, 0, 3e6, Clock()) == valid.any()
+        assert search.advance(NO_LIMIT, 3e6, Clock()) == valid.any()
         if valid.any():
             solved += 1
             assert search.best[0] and not search.best[1] and not short_pairs(codes, search.best, k, model, pairs)

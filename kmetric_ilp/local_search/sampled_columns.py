@@ -4,8 +4,6 @@ A column holds the distances from one possible landmark, and takes one search of
 memory for any graph. The best landmarks usually lie far apart and at the rim, like the corners of a grid. So a sample
 starts with the *periphery*: vertices that are each as far as possible from those before (farthest-point sampling,
 Gonzalez 1985). Neighbours of good landmarks, the lightest vertices and random ones fill it up.
-
-A pair is *short* for a set that holds fewer than k of its separators.
 """
 
 from collections.abc import Iterator
@@ -13,14 +11,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kmetric_ilp.local_search.class_splitting import greedy_resolving_set
+from kmetric_ilp.local_search.critical_pairs import NO_COLUMN
+from kmetric_ilp.local_search.restarts import WorkSlice
+from kmetric_ilp.local_search.swapping import SwapSearch, swap_problem
 from kmetric_ilp.problem.network import Network
 from kmetric_ilp.runtime.arrays import Array, VertexSet, vertex_set
 from kmetric_ilp.runtime.clock import Clock
 from kmetric_ilp.separation.distance_vectors import FEW_LANDMARKS, DistanceVectors
-from kmetric_ilp.swap_search.class_splitting import greedy_resolving_set
-from kmetric_ilp.swap_search.critical_pairs import NO_COLUMN
-from kmetric_ilp.swap_search.restarts import WorkSlice
-from kmetric_ilp.swap_search.swapping import SwapSearch, swap_problem
 
 _PERIPHERY = 12
 _FIRST_SAMPLE = 48
@@ -80,7 +78,7 @@ class ColumnSampler:
         while search.steps <= _STEPS_PER_SAMPLED_ENTRY * on_sample.by_column.size:
             steps_before = search.steps
             found = None
-            if search.advance(ceiling, 0, _SLICE_STEPS, self._clock):
+            if search.advance(ceiling, _SLICE_STEPS, self._clock):
                 ceiling = search.ceiling
                 found = vertex_set(n, sample[search.best])
             yield WorkSlice(search.steps - steps_before, found)

@@ -1,7 +1,6 @@
 """Find the critical pairs of a set of landmarks: the pairs of targets that at most k of the landmarks separate.
 
-A *target* is a thing to be told apart, usually a vertex. A pair is *short* if fewer than k landmarks separate it. The
-critical pairs are short already, or may be once one landmark is dropped. The local search gives each pair a *penalty*,
+These pairs are short already, or may be once one landmark is dropped. The local search gives each pair a *penalty*,
 and a landmark's *loss* is the penalty of the pairs that dropping it would harm. So the critical pairs give all losses.
 
 They are found by hashing and the pigeonhole principle, without looking at all pairs. The landmarks are dealt into
@@ -18,6 +17,7 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
+from kmetric_ilp.runtime import work
 from kmetric_ilp.runtime.arrays import Array, ByteMatrix, Flags, Int32Matrix, Int32s, Int64s
 from kmetric_ilp.runtime.jit import helper
 
@@ -26,12 +26,10 @@ NO_COLUMN = -1
 GAVE_UP = -1
 
 _NO_TARGET = -1
-_STEPS_PER_COMPARISON = 6
-_STEPS_PER_CRITICAL_PAIR = 10
 
 
 class SwapProblem(NamedTuple):
-    """A column is a possible landmark, and a target is a thing to be told apart."""
+    """The table of distances, and which pairs of its targets count."""
 
     by_column: Annotated[Array, "u1[:, ::1]", "u2[:, ::1]"]
     """Indexed [column, target]. A column separates two targets whose entries differ."""
@@ -251,7 +249,7 @@ def find_critical_pairs(
             if omitted >> blocks.block_of[blocks.members[i]] & 1:
                 table.left_out[left_out_count] = blocks.members[i]
                 left_out_count += 1
-        comparison_steps = _STEPS_PER_COMPARISON + left_out_count // 2
+        comparison_steps = work.STEPS_PER_COMPARED_PAIR + left_out_count // 2
         steps += size
 
         # Listed pairs are few, so they are compared without hashing. There is then one pass, which leaves out all.
@@ -279,4 +277,4 @@ def find_critical_pairs(
                 u = table.previous[u]
             if steps > most_steps:
                 return GAVE_UP, steps
-    return found, steps + _STEPS_PER_CRITICAL_PAIR * found
+    return found, steps + work.STEPS_PER_CRITICAL_PAIR * found

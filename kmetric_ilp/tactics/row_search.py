@@ -1,0 +1,83 @@
+"""Look for a lighter landmark set by row-weighting local search on the known rows.
+
+Each unsolved block of the rows is searched by itself; the method is in the package `local_search`. The union of the
+blocks' solutions may still break rows that are not known. Those are then added, and the search begins again, with
+fresh penalties. This suits graphs whose rows are short, where a move touches few of them.
+"""
+
+from kmetric_ilp.local_search import row_weighting_kernels
+from kmetric_ilp.local_search.row_weighting import lighter_solution
+from kmetric_ilp.runtime import work
+from kmetric_ilp.runtime.arrays import VertexSet
+from kmetric_ilp.tactics.decomposition import BlockProgress, Decomposition, TrackedBlock
+from kmetric_ilp.tactics.repair import repair
+from kmetric_ilp.tactics.table_search import suits_table_search
+
+_PATIENCE_PER_ENTRY = 20
+"""While rows are missing, a solution is tested once this many steps for each entry have brought no better one."""
+
+
+class RowWeightingSearch:
+    """The tactic. It proves no bound."""
+
+    phase = "local search"
+    setup_effort = 0.01
+    kernels = (row_weighting_kernels.__name__,)
+
+    def __init__(self, decomposition: Decomposition) -> None:
+        self._decomposition = decomposition
+        self._state = decomposition.state
+        self._walks = 0
+        """How many searches have been started. It serves as the seed of the next."""
+
+    def applies(self) -> bool:
+        # Where the search on the table finds better sets, this one is still the quickest to find missing rows.
+        rows_give_the_bound = self._decomposition.presolver.best_bound >= self._state.bounds.lower
+        return rows_give_the_bound or not suits_table_search(self._state)
+
+    def run(self, effort: float) -> float:
+        lock = self._state.lock
+        first_step = lock.own_steps
+        spent = 0.0
+        almost = None
+        while not self._state.bounds.closed:
+            spent_on_rows = (lock.own_steps - first_step) / work.STEPS_PER_EFFORT
+            effort_left = effort - spent - spent_on_rows
+            if effort_left <= 0:
+                break
+            self._decomposition.refresh()
+            solution_by_block, steps = self._search_blocks(effort_left * work.WALK_STEPS_PER_EFFORT)
+            spent += steps / work.WALK_STEPS_PER_EFFORT
+            almost = self._decomposition.combine(solution_by_block)
+        if almost is not None:
+            repair(almost, self._state)
+        return spent
+
+    def _search_blocks(self, budget: float) -> tuple[dict[BlockProgress, VertexSet], int]:
+        """Share the steps among the unsolved blocks by size. Return each one's solution, and the steps taken."""
+        all_entries = self._decomposition.unsolved_entries
+        solution_by_block = {}
+        steps = work.STEPS_PER_WALK
+        for block in self._decomposition.unsolved:
+            solution, spent = self._search(block, int(budget * block.cover.rows.entries / all_entries))
+            block.progress.offer(solution, block.cover)
+            solution_by_block[block.progress] = solution
+            steps += spent
+        return solution_by_block, steps
+
+    def _search(self, block: TrackedBlock, budget: int) -> tuple[VertexSet, int]:
+        self._walks += 1
+        state = self._state
+        start = self._decomposition.some_solution(block)
+        patience = budget if state.relaxation.complete else _PATIENCE_PER_ENTRY * block.cover.rows.entries
+        lower = block.progress.lower
+        with state.lock.released():
+            return lighter_solution(
+                block.cover,
+                start,
+                lower=lower,
+                steps=budget,
+                patience=min(budget, patience),
+                seed=self._walks,
+                clock=state.clock,
+            )
