@@ -1,71 +1,70 @@
-"""The public way to find a source from the readings of some landmarks.
-
-A *reading* is what a landmark reports: its distance to the source, or its cell in a table of observations. A *target*
-is a place where the source may be. Each target is compared with all readings, and those that it does not explain are
-*wrong* for it. It *fits* if no more readings are wrong than the user allows.
-
-With an unknown start, a reading is the distance plus one unknown constant. Each reading less the target's distance is
-then an estimate of that constant, and the largest cluster of estimates is taken to be right.
-"""
+"""The public way to find a source from the readings of some landmarks. `kmetric_ilp.location` defines the words."""
 
 import math
 from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import lru_cache
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
+import networkx as nx
 import numpy as np
 
 from kmetric_ilp import limits
 from kmetric_ilp.errors import InputError, excerpt
+from kmetric_ilp.location.along_edges import EdgeFit, Edges, search_edges
+from kmetric_ilp.location.readings import Comparison, DistanceReadings, Verdict, nearer
+from kmetric_ilp.notebook import html_fields, html_table
 from kmetric_ilp.problem.graphs import Graph, as_networkx
 from kmetric_ilp.problem.network import Network
 from kmetric_ilp.problem.network_building import DistanceOptions, build_network
-from kmetric_ilp.problem.rationals import Distance, Exact, exact, exact_argument, integers
-from kmetric_ilp.runtime.arrays import Array, exact_array
-from kmetric_ilp.runtime.clock import Clock
-from kmetric_ilp.separation.distance_codes import shortest_paths
-from kmetric_ilp.separation.distance_kernels import UNREACHED
+from kmetric_ilp.problem.rationals import Distance, Exact, approximate, exact_argument
 
 NO_READING = "?"
 _DESCRIBED = 10
-"""So many targets are described in detail."""
+"""So many sources are described in detail."""
 _SPELLINGS_OF_MISSING = ("na", "n/a", "nan", "null", "-")
 _SPELLINGS_OF_INFINITY = ("inf", "+inf", "infinity", "+infinity", "∞")
 
 
 @dataclass(frozen=True)
 class SourceFit:
-    """How well one target explains the readings.
+    """How well one source explains the readings.
 
     Attributes:
-        target: A vertex, an edge as the tuple of its ends, or the name of a row of observations.
+        target: The source: a vertex, an edge as the tuple of its ends, or the name of a row of observations.
         wrong: The landmarks whose readings it does not explain.
         deviation: The sum of the differences between the readings and its distances, as far as both are finite. With
-            an unknown start, it is the least such sum for any start. It is 0 for a table of observations.
+            an unknown start, it is the least such sum for any start. It is 0 where cells are compared as text.
         start: With an unknown start, the constant that explains the other readings. Otherwise None.
+        interval: With `along_edges`, the ends of a stretch of the edge whose points all fit, measured from the edge's
+            first end. An edge with two such stretches has two entries. Otherwise None.
+        position: With `along_edges`, the best point of the interval, which the other attributes describe.
 
     Example:
         >>> import networkx as nx
-        >>> locate(nx.path_graph("abc"), ["a", "b", "c"], [0, 1, 7], errors=1).fits
-        (SourceFit(target='a', wrong=('c',), deviation=Fraction(5, 1), start=None),)
+        >>> (fit,) = locate(nx.path_graph("abc"), ["a", "b", "c"], [0, 1, 7], errors=1).fits
+        >>> fit.target, fit.wrong, fit.deviation
+        ('a', ('c',), Fraction(5, 1))
     """
 
     target: Hashable
     wrong: tuple[Hashable, ...]
     deviation: Fraction
     start: Fraction | None
+    interval: tuple[Fraction, Fraction] | None = None
+    position: Fraction | None = None
 
 
 @dataclass(frozen=True)
 class Location:
-    """The answer of `locate`. Targets are ranked by the number of wrong readings, and then by their deviation.
+    """The answer of `locate`. Sources are ranked by the number of wrong readings, and then by their deviation.
 
     Attributes:
-        candidates: Every target that fits the readings, in the graph's order.
-        fits: The details of the candidates, the best first; of at most ten.
-        nearest: If there is no candidate, the details of the ten best targets. Otherwise it is empty.
+        candidates: Every source that fits the readings, in the graph's order.
+        fits: The details of those sources, the best first: of at most ten, or with `along_edges` of all.
+        nearest: If no source fits, the details of the ten best. Otherwise it is empty.
         readings_used: How many landmarks gave a reading.
 
     Example:
@@ -80,17 +79,22 @@ class Location:
     nearest: tuple[SourceFit, ...]
     readings_used: int
 
+    def _repr_html_(self) -> str:
+        """Show the answer in a notebook."""
+        verdict = self.candidates or "none; the nearest are below"
+        heading = html_fields({"readings used": self.readings_used, "sources that fit": verdict})
+        return heading + html_table(map(_shown_fields, (self.fits or self.nearest)[:_DESCRIBED]))
 
-class _Comparison(NamedTuple):
-    """All readings against all asked targets. Numbers are multiples of `unit`."""
 
-    is_right: Array
-    """Indexed [reading, target]."""
-    deviations: Array
-    unit: Fraction = Fraction(1)
-    doubled_starts: Array | None = None
-    """With an unknown start, twice the one for each target. It has no meaning where no finite reading is right."""
-    has_start: Array | None = None
+def _shown_fields(fit: SourceFit) -> dict[str, object]:
+    fields: dict[str, object] = {"source": str(fit.target)}
+    if fit.interval is not None:
+        fields["from"] = approximate(fit.interval[0])
+        fields["to"] = approximate(fit.interval[1])
+    fields["wrong readings"] = fit.wrong
+    fields["deviation"] = approximate(fit.deviation)
+    fields["start"] = None if fit.start is None else approximate(fit.start)
+    return fields
 
 
 def locate(
@@ -100,6 +104,7 @@ def locate(
     errors: int = 0,
     unknown_start: bool = False,
     *,
+    along_edges: bool = False,
     edge_length: str | None = None,
     distances: Any = None,
     tolerance: Any = None,
@@ -108,7 +113,7 @@ def locate(
     targets: Iterable[Hashable] | None = None,
     directed: bool = False,
 ) -> Location:
-    """Find every vertex whose distances to the landmarks differ from at most `errors` of the readings.
+    """Find every source whose distances to the landmarks differ from at most `errors` of the readings.
 
     With a landmark set for k in the model AP, only the source fits as long as the missing readings and twice the
     errors are together fewer than k.
@@ -120,7 +125,8 @@ def locate(
             there is no reading. Infinity means that no path reaches the landmark. For a table, a reading is a cell.
         errors: How many of the readings may be wrong.
         unknown_start: Whether the readings are arrival times: the distances plus one unknown constant.
-        edge_length: The name of an edge attribute with positive lengths. By default distances count edges.
+        along_edges: Whether the source may be any point of an edge. With `targets`, the edge must join two of them.
+        edge_length: The name of an edge attribute with the lengths. By default distances count edges.
         distances: A matrix of distances, as in `solve` without a tolerance, to use in place of the graph's own.
         tolerance: A reading is right if it differs from the distance by at most this.
         variant: Where the source may be: at a vertex ("metric"), on an edge ("edge"), or either ("mixed").
@@ -129,7 +135,7 @@ def locate(
         directed: Keep the graph's directions. Landmark t then sees v at the length of a shortest path from v to t.
 
     Returns:
-        All vertices that fit, and which readings are wrong for each. If none fits, the nearest ones.
+        All sources that fit, and which readings are wrong for each. If none fits, the nearest ones.
 
     Raises:
         InputError: For a bad argument or reading, or a combination that has no meaning.
@@ -140,6 +146,9 @@ def locate(
         (2,)
         >>> locate(nx.path_graph("abcd"), ["a", "d"], [11, 12], unknown_start=True).candidates
         ('b',)
+        >>> (fit,) = locate(nx.path_graph("abcd"), ["a"], [1.5], tolerance=0.25, along_edges=True).fits
+        >>> fit.target, fit.interval
+        (('b', 'c'), (Fraction(1, 4), Fraction(3, 4)))
     """
     if isinstance(errors, bool) or not isinstance(errors, Integral) or errors < 0:
         raise InputError(f"errors must be a whole number of at least 0, not {excerpt(errors)}")
@@ -153,20 +162,45 @@ def locate(
         targets=targets,
         directed=directed,
     )
-    network = build_network(as_networkx(G, directed), options)
+    graph = as_networkx(G, directed)
+    network = build_network(graph, options)
     allowance = 0 if tolerance is None else exact_argument(tolerance, "tolerance")
     _refuse_meaningless(network, allowance, unknown_start)
+    if along_edges:
+        _refuse_without_points(network)
     reading_of = _given_readings(network, landmarks, readings)
-    limits.enforce(len(reading_of) * network.target_count, limits.READING_CELLS, "distances to compare with readings")
+    source_count = graph.number_of_edges() + network.n if along_edges else network.target_count
+    limits.enforce(len(reading_of) * source_count, limits.READING_CELLS, "distances to compare with readings")
+    sensors = [network.labels[t] for t in reading_of]
 
-    if network.observations is None:
-        comparison = _compare_distances(network, reading_of, allowance, unknown_start)
-    else:
+    if network.observations is not None:
         columns = [network.observations.columns[network.labels[t]] for t in reading_of]
         agreements = [[cell == reading for cell in column] for column, reading in zip(columns, reading_of.values())]
         is_right = np.array(agreements, bool).reshape(len(columns), network.target_count)[:, network.asked]
-        comparison = _Comparison(is_right, np.zeros(len(network.asked), np.int64))
-    return _location(network, list(reading_of), comparison, errors)
+        return _among_targets(network, sensors, Comparison(is_right, np.zeros(len(network.asked), np.int64)), errors)
+    # Noise within the tolerance can take the reading of a landmark at the source below 0.
+    may_be_negative = unknown_start or allowance > 0
+    numbers = {t: _parse_reading(value, network.labels[t], may_be_negative) for t, value in reading_of.items()}
+    if along_edges:
+        edges = _edges_of(graph, network, edge_length)
+        measured = DistanceReadings(network, numbers, allowance, unknown_start, list({edge.length for edge in edges}))
+        return _along_edges(network, sensors, measured, edges, errors)
+    measured = DistanceReadings(network, numbers, allowance, unknown_start)
+    one_end, other_end = map(measured.vertices.of, network.targets[network.asked].T)
+    seen = nearer(one_end, other_end) if network.variant.edges else one_end
+    return _among_targets(network, sensors, measured.compare(seen), errors)
+
+
+def _refuse_without_points(network: Network) -> None:
+    """Points inside an edge have distances only if those are the lengths of paths."""
+    option = "--along-edges (along_edges)"
+    if network.observations is not None:
+        raise InputError(f"a table of observations has no edges, so it does not go with {option}")
+    if network.matrix is not None:
+        raise InputError(f"a matrix has no distances for the points inside an edge, so it does not go with {option}")
+    if network.variant.edges:
+        cause = f"the {network.variant.name} variant takes an edge as one place, as far off as its nearer end"
+        raise InputError(f"{cause}, so it does not go with {option}")
 
 
 def _refuse_meaningless(network: Network, allowance: Exact, unknown_start: bool) -> None:
@@ -226,98 +260,76 @@ def _parse_reading(reading: object, landmark: Hashable, may_be_negative: bool) -
     return exact_argument(reading, name)
 
 
-def _seen_distances(network: Network, landmarks: list[int]) -> tuple[Array, Fraction]:
-    """Return whole distances as [landmark, asked target], with `UNREACHED` for infinity, and their unit."""
-    if network.matrix is None:
-        seen = shortest_paths(network, np.array(landmarks, np.int32), Clock())
-        unit = network.length_unit
-    else:
-        finite, unit = integers([exact(level) for level in network.matrix.levels if level != math.inf])
-        seen = np.append(exact_array(finite), UNREACHED)[network.matrix.ranks[landmarks]]
-    one_end, other_end = (seen[:, ends] for ends in network.targets[network.asked].T)
-    if not network.variant.edges:
-        return one_end, unit
-    # With a matrix, just one end of an edge may be out of reach.
-    is_either_far = (one_end == UNREACHED) | (other_end == UNREACHED)
-    return np.where(is_either_far, np.maximum(one_end, other_end), np.minimum(one_end, other_end)), unit
-
-
-def _compare_distances(
-    network: Network, reading_of: dict[int, Any], allowance: Exact, unknown_start: bool
-) -> _Comparison:
-    # Noise within the tolerance can take the reading of a landmark at the source below 0.
-    may_be_negative = unknown_start or allowance > 0
-    cap = network.max_distance
-    readings = [_parse_reading(value, network.labels[t], may_be_negative) for t, value in reading_of.items()]
-    if cap is not None:
-        readings = [min(reading, cap) for reading in readings]
-    is_finite = np.array([reading != math.inf for reading in readings], bool)
-    seen, length_unit = _seen_distances(network, list(reading_of))
-
-    # All numbers become multiples of one unit, in Python's own integers if a sum could overflow a machine word.
-    finite_readings = [Fraction(reading) if reading != math.inf else Fraction(0) for reading in readings]
-    (per_length, slack, whole_cap, *whole_readings), unit = integers(
-        [length_unit, allowance, cap or 0, *finite_readings]
-    )
-    largest = (
-        max(1, int(seen.max(initial=0))) * per_length + max(map(abs, whole_readings), default=0) + slack + whole_cap
-    )
-    number_type = np.int64 if 8 * (len(readings) + 1) * largest < 2**63 else object
-    is_far = seen == UNREACHED
-    seen = seen.astype(number_type) * per_length
-    if cap is not None:
-        seen[is_far | (seen > whole_cap)] = whole_cap
-        is_far[:] = False
-    differences = np.array(whole_readings, number_type)[:, None] - seen
-    are_both_finite = is_finite[:, None] & ~is_far
-    are_both_infinite = ~is_finite[:, None] & is_far
-
-    if not unknown_start or not readings:
-        sizes = abs(differences) * are_both_finite
-        return _Comparison(are_both_infinite | (are_both_finite & (sizes <= slack)), sizes.sum(axis=0), unit)
-    # The estimates that do not exist are put beyond all others, and too far apart to form a cluster.
-    beyond = np.array([3 * largest * (1 + place) for place in range(1, len(readings) + 1)], number_type)
-    estimates = np.sort(np.where(are_both_finite, differences, beyond[:, None]), axis=0)
-    lowest, highest = _largest_cluster(estimates, 2 * slack)
-    in_cluster = are_both_finite & (differences >= lowest) & (differences <= highest)
-    middle_place = np.maximum(0, are_both_finite.sum(axis=0) - 1) // 2
-    medians = estimates[middle_place, np.arange(estimates.shape[1])]
-    deviations = (abs(differences - medians) * are_both_finite).sum(axis=0)
-    return _Comparison(are_both_infinite | in_cluster, deviations, unit, lowest + highest, in_cluster.any(axis=0))
-
-
-def _largest_cluster(estimates: Array, width: int) -> tuple[Array, Array]:
-    """For each sorted column, return the ends of a longest run of entries that lie within the width of each other."""
-    lowest = estimates[0].copy()
-    highest = estimates[0].copy()
-    columns = np.arange(estimates.shape[1])
-    for steps in range(1, len(estimates)):
-        is_run = estimates[steps:, columns] - estimates[:-steps, columns] <= width
-        has_run = is_run.any(axis=0)
-        columns = columns[has_run]
-        first = is_run[:, has_run].argmax(axis=0)
-        lowest[columns] = estimates[first, columns]
-        highest[columns] = estimates[first + steps, columns]
-    return lowest, highest
-
-
-def _location(network: Network, landmarks: list[int], comparison: _Comparison, errors: int) -> Location:
-    wrong_counts = len(landmarks) - comparison.is_right.sum(axis=0)
+def _among_targets(network: Network, sensors: list[Hashable], comparison: Comparison, errors: int) -> Location:
+    """Answer where the sources are the network's asked targets."""
+    wrong_counts = comparison.wrong_counts
     fitting = np.flatnonzero(wrong_counts <= errors)
     ranked = fitting if len(fitting) > 0 else np.arange(len(wrong_counts))
     ranked = ranked[np.argsort(comparison.deviations[ranked], kind="stable")]
     ranked = ranked[np.argsort(wrong_counts[ranked], kind="stable")]
-
-    def details(place: int) -> SourceFit:
-        wrong = tuple(network.labels[t] for t, right in zip(landmarks, comparison.is_right[:, place]) if not right)
-        start = None
-        if comparison.doubled_starts is not None and comparison.has_start is not None and comparison.has_start[place]:
-            start = int(comparison.doubled_starts[place]) * comparison.unit / 2
-        deviation = int(comparison.deviations[place]) * comparison.unit
-        return SourceFit(network.target_label(int(network.asked[place])), wrong, deviation, start)
-
-    best = tuple(map(details, ranked[:_DESCRIBED].tolist()))
+    best = tuple(
+        _source_fit(network.target_label(int(network.asked[place])), comparison.verdict_on(place), sensors)
+        for place in ranked[:_DESCRIBED].tolist()
+    )
     candidates = tuple(map(network.target_label, network.asked[fitting].tolist()))
     if candidates:
-        return Location(candidates, fits=best, nearest=(), readings_used=len(landmarks))
-    return Location((), fits=(), nearest=best, readings_used=len(landmarks))
+        return Location(candidates, fits=best, nearest=(), readings_used=len(sensors))
+    return Location((), fits=(), nearest=best, readings_used=len(sensors))
+
+
+def _source_fit(source: Hashable, verdict: Verdict, sensors: list[Hashable]) -> SourceFit:
+    return SourceFit(source, tuple(sensors[place] for place in verdict.wrong), verdict.deviation, verdict.start)
+
+
+class _Edge(NamedTuple):
+    first_end: int
+    second_end: int
+    length: Exact
+
+
+def _edges_of(graph: nx.Graph, network: Network, attribute: str | None) -> dict[_Edge, bool]:
+    """Map each edge between two asked vertices to whether it goes both ways, as two equal and opposite arcs do.
+
+    The edges come from the graph, since the network has dropped the loops and the longer of parallel edges. No
+    shortest path uses those, but a source may lie on one.
+    """
+    number_of = {network.labels[v]: v for v in network.asked.tolist()}
+    parse_length = lru_cache(maxsize=None, typed=True)(exact_argument)
+    is_two_way: dict[_Edge, bool] = {}
+    for u, v, attributes in graph.edges(data=True):
+        if u not in number_of or v not in number_of:
+            continue
+        try:
+            length = 1 if attribute is None else parse_length(attributes.get(attribute), f"length ({attribute})")
+        except (InputError, TypeError) as error:
+            cause = error if isinstance(error, InputError) else f"length ({attribute}) is not a number"
+            raise InputError(f"edge {excerpt(u)} - {excerpt(v)}: {cause}") from None
+        opposite = _Edge(number_of[v], number_of[u], length)
+        if opposite in is_two_way and u != v:
+            is_two_way[opposite] = True
+        else:
+            is_two_way.setdefault(_Edge(number_of[u], number_of[v], length), not graph.is_directed())
+    return is_two_way
+
+
+def _along_edges(
+    network: Network, sensors: list[Hashable], readings: DistanceReadings, edges: dict[_Edge, bool], errors: int
+) -> Location:
+    """Answer where the sources are all points of some edges."""
+    whole_lengths = {length: readings.whole(length) for length in {edge.length for edge in edges}}
+    in_arrays = Edges(
+        first_ends=np.array([edge.first_end for edge in edges], np.int64),
+        second_ends=np.array([edge.second_end for edge in edges], np.int64),
+        lengths=np.array([whole_lengths[edge.length] for edge in edges], readings.number_type),
+        is_two_way=np.array(list(edges.values()), bool),
+    )
+    fits, nearest = search_edges(readings, in_arrays, errors, _DESCRIBED)
+
+    def label(edge: int) -> tuple[Hashable, Hashable]:
+        return network.labels[in_arrays.first_ends[edge]], network.labels[in_arrays.second_ends[edge]]
+
+    def details(fit: EdgeFit) -> SourceFit:
+        return replace(_source_fit(label(fit.edge), fit.verdict, sensors), interval=fit.interval, position=fit.position)
+
+    candidates = tuple(dict.fromkeys(map(label, sorted(fit.edge for fit in fits))))
+    return Location(candidates, tuple(map(details, fits)), tuple(map(details, nearest)), readings_used=len(sensors))
