@@ -18,6 +18,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from kmetric_ilp.local_search import splitting_kernels
 from kmetric_ilp.model.cover import has_exemptions
 from kmetric_ilp.placement import short_pair_kernels
 from kmetric_ilp.problem import Problem
@@ -25,7 +26,6 @@ from kmetric_ilp.runtime.arrays import Array, Lists, VertexSet, starts_of
 from kmetric_ilp.runtime.clock import Clock
 from kmetric_ilp.separation import DistanceTable
 from kmetric_ilp.separation.collisions import close_rows, count_collisions, differences
-from kmetric_ilp.swap_search import splitting_kernels
 
 _LARGEST_KEY = 2**62
 _SMALL_CLASS = 64

@@ -23,6 +23,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kmetric_ilp.local_search import splitting_kernels
 from kmetric_ilp.model.cover import Weight
 from kmetric_ilp.placement import short_pair_kernels
 from kmetric_ilp.placement.annealing import Annealing
@@ -36,7 +37,6 @@ from kmetric_ilp.runtime.arrays import VertexSet, exact_array, vertex_set
 from kmetric_ilp.runtime.clock import Clock, OutOfTime, in_background
 from kmetric_ilp.runtime.jit import is_ready
 from kmetric_ilp.separation import DistanceTable, distance_kernels, multi_source_kernels
-from kmetric_ilp.swap_search import splitting_kernels
 from kmetric_ilp.tactics.generic_solver import GenericSolver
 from kmetric_ilp.tactics.state import Bounds
 
