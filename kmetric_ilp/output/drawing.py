@@ -23,6 +23,7 @@ from kmetric_ilp.errors import InputError, excerpt
 from kmetric_ilp.families.usual_pictures import Point
 from kmetric_ilp.io.spelling import printable
 from kmetric_ilp.output.layout import layout
+from kmetric_ilp.output.name_placement import name_offsets
 from kmetric_ilp.problem.graphs import Graph, as_networkx
 from kmetric_ilp.problem.network_building import build_network
 from kmetric_ilp.problem.observation_tables import table_in
@@ -51,6 +52,11 @@ _FEW = 40
 _NAME_THAT_FITS = 3
 """Names of up to this many characters go inside their markers."""
 _LONGEST_NAME = 40
+_CENTRED = (0, -0.5)
+"""The offset at which a name looks centred in its marker."""
+_VERTEX_LEVEL = 2
+_LANDMARK_LEVEL = 4
+"""Where things overlap, a landmark lies above the other vertices and their names. A name lies one above its marker."""
 
 
 class _VertexStyle(NamedTuple):
@@ -58,7 +64,7 @@ class _VertexStyle(NamedTuple):
 
     marker_area: float
     font_size: float
-    name_offset: Point
+    names_inside: bool
 
 
 def draw(
@@ -72,7 +78,8 @@ def draw(
     """Draw a graph, with its landmarks as orange squares.
 
     The vertices go to their own coordinates if they have the attributes `x` and `y`, `pos`, or longitude and latitude.
-    Otherwise a named graph gets its usual picture, and any other is laid out by forces.
+    Otherwise a named graph gets its usual picture, and any other is laid out by forces. In a crowded place,
+    the names of vertices that are no landmarks may be left out.
 
     Args:
         G: The graph, in any form that `solve` takes. If it is directed, its arcs get arrows.
@@ -161,7 +168,7 @@ def graph_figure(G: nx.Graph, panels: Panels, captions: Mapping[Any, str] | None
     point_of = dict(zip(network.labels, points))
     listed_groups = [list(group) for group in groups]
     captions = captions or {}
-    names = [printable(str(captions.get(label, label))) for label in network.labels]
+    names = [printable(str(captions.get(label, label)))[:_LONGEST_NAME] for label in network.labels]
     style = _vertex_style(names)
     edges = [(points[u], points[v]) for u, neighbours in enumerate(network.neighbours) for v in neighbours if u < v]
     edge_width = min(1, 0.2 + style.marker_area / 200)
@@ -178,25 +185,23 @@ def graph_figure(G: nx.Graph, panels: Panels, captions: Mapping[Any, str] | None
                 axes, [(point_of[tail], point_of[head]) for tail, head in G.edges() if tail != head], edge_width
             )
         _draw_groups(axes, listed_groups, point_of, {network.labels[v] for v in chosen}, style)
-        for v in _vertices_to_name(network.n, chosen):
-            _draw_name(axes, names[v], points[v], style)
         axes.set_title(printable(title), fontsize=10, **_LITERAL_TEXT)
         axes.margins(0.06, 0.1)
         axes.set_axis_off()
+        _draw_names(axes, names, points, chosen, style)
     return figure
 
 
 def _vertex_style(names: list[str]) -> _VertexStyle:
-    """Short names go inside large markers. Others go below markers that shrink as the graph grows."""
+    """Short names go inside large markers. Others go beside markers that shrink as the graph grows."""
     n = len(names)
     names_fit_inside = n <= _ALL_NAMED and all(len(name) <= _NAME_THAT_FITS for name in names)
     if names_fit_inside and n <= _FEW:
-        return _VertexStyle(marker_area=330, font_size=8, name_offset=(0, -0.5))
+        return _VertexStyle(marker_area=330, font_size=8, names_inside=True)
     if names_fit_inside:
-        return _VertexStyle(marker_area=190, font_size=6.5, name_offset=(0, -0.5))
+        return _VertexStyle(marker_area=190, font_size=6.5, names_inside=True)
     area = max(4, min(150, 9000 / n))
-    radius = math.sqrt(area) / 2
-    return _VertexStyle(marker_area=area, font_size=6.5, name_offset=(0, -radius - 7))
+    return _VertexStyle(marker_area=area, font_size=6.5, names_inside=False)
 
 
 def _vertices_to_name(n: int, landmarks: Collection[int]) -> Iterable[int]:
@@ -208,7 +213,9 @@ def _vertices_to_name(n: int, landmarks: Collection[int]) -> Iterable[int]:
 def _draw_markers(axes: Axes, points: list[Point], marker: str, colour: str, style: _VertexStyle) -> None:
     xs = [x for x, _ in points]
     ys = [y for _, y in points]
-    axes.scatter(xs, ys, style.marker_area, colour, marker=marker, edgecolors="#333", linewidths=0.6, clip_on=False)
+    outline: dict[str, Any] = {"edgecolors": "#333", "linewidths": 0.6}
+    level = _LANDMARK_LEVEL if colour == _LANDMARK_COLOUR else _VERTEX_LEVEL
+    axes.scatter(xs, ys, style.marker_area, colour, marker=marker, clip_on=False, zorder=level, **outline)
 
 
 def _draw_arrows(axes: Axes, arcs: list[tuple[Point, Point]], edge_width: float) -> None:
@@ -254,14 +261,31 @@ def _draw_groups(
         axes.add_collection(LineCollection(segments, colors=colour, linewidths=3, zorder=0.8))
 
 
-def _draw_name(axes: Axes, name: str, point: Point, style: _VertexStyle) -> None:
-    axes.annotate(
-        name[:_LONGEST_NAME],
-        point,
-        style.name_offset,
-        textcoords="offset points",
-        ha="center",
-        va="center",
-        fontsize=style.font_size,
-        **_LITERAL_TEXT,
-    )
+def _draw_names(
+    axes: Axes, names: list[str], points: list[Point], landmarks: Collection[int], style: _VertexStyle
+) -> None:
+    """Name the vertices, once the axes have their final limits."""
+    named = _vertices_to_name(len(names), landmarks)
+    offsets: Mapping[int, Point] = dict.fromkeys(named, _CENTRED)
+    if not style.names_inside:
+        axes.autoscale_view()
+        centres = axes.transData.transform(points) * _POINTS_PER_INCH / axes.figure.dpi
+        landmark_names = {v: names[v] for v in named if v in landmarks}
+        other_names = {v: names[v] for v in named if v not in landmarks}
+        radius = math.sqrt(style.marker_area) / 2
+        offsets = name_offsets(centres.tolist(), landmark_names, other_names, radius, style.font_size)
+    for v, offset in offsets.items():
+        stands_out = v in landmarks and not style.names_inside
+        axes.annotate(
+            names[v],
+            points[v],
+            offset,
+            textcoords="offset points",
+            ha="center",
+            va="center",
+            fontsize=style.font_size,
+            fontweight="bold" if stands_out else "normal",
+            bbox={"facecolor": "white", "edgecolor": "none", "pad": 0.6, "alpha": 0.85} if stands_out else None,
+            zorder=1 + (_LANDMARK_LEVEL if v in landmarks else _VERTEX_LEVEL),
+            **_LITERAL_TEXT,
+        )

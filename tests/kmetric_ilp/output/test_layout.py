@@ -1,10 +1,13 @@
 """Where pictures put the vertices."""
 
+import random
+from itertools import combinations
+
 import networkx as nx
 import numpy as np
 import pytest
 
-from kmetric_ilp import named_graph, read_graph
+from kmetric_ilp import draw, named_graph, read_graph
 from kmetric_ilp.families import usual_layout
 from kmetric_ilp.output.layout import layout
 from kmetric_ilp.problem.network_building import build_network
@@ -37,3 +40,16 @@ def test_a_changed_graph_loses_its_usual_layout():
     assert usual_layout(G)
     G.remove_node("a0")
     assert usual_layout(G) is None
+
+
+def test_no_name_covers_another_where_vertices_crowd():
+    rng = random.Random(0)
+    G = nx.path_graph([f"J-{i}" for i in range(90)])
+    for i, v in enumerate(G):
+        spread = 100 if i < 10 else 12
+        G.nodes[v]["pos"] = (rng.gauss(0, spread), rng.gauss(0, spread))
+    sensors = ["J-20", "J-40", "J-60"]
+    figure = draw(G, sensors)
+    boxes = {text.get_text(): text.get_window_extent() for text in figure.axes[0].texts}
+    assert set(sensors) <= set(boxes) and len(boxes) > 20
+    assert [(a, b) for a, b in combinations(boxes, 2) if boxes[a].shrunk(0.9, 0.8).overlaps(boxes[b])] == []
