@@ -115,7 +115,9 @@ class GenericSolver:
         own_clock = clock.phase()
         relaxation = RowRelaxation(self.pool(problem, clock), taken, banned, own_clock, extra)
         state = SolveState(relaxation, bounds, own_clock, self.threads, self.cluster)
-        open_solve(state)
+        with bounds.statistics.turn("opening") as record:
+            open_solve(state)
+            record.note_bound(bounds.lower)
         close_bounds(tactics_for(method, state), state)
 
     @cached_property

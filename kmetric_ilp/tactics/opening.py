@@ -18,13 +18,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from kmetric_ilp.local_search.class_splitting import greedy_resolving_set
 from kmetric_ilp.model.counting_bounds import least_landmarks
 from kmetric_ilp.model.cover import weight_of
 from kmetric_ilp.model.greedy import coarse, completed
 from kmetric_ilp.runtime.arrays import VertexSet
 from kmetric_ilp.separation import SMALL_GRAPH_VERTICES
 from kmetric_ilp.separation.on_demand import OnDemandSeparation
-from kmetric_ilp.swap_search.class_splitting import greedy_resolving_set
 from kmetric_ilp.tactics.few_landmarks import open_with_few_landmarks
 from kmetric_ilp.tactics.repair import repair
 from kmetric_ilp.tactics.state import SolveState
