@@ -80,6 +80,10 @@ class ExactPolynomial:
         """
         if self.is_constant:
             return None
+        if self.degree == 1:
+            constant, slope = self.coefficients
+            root = -constant / slope
+            return None if root < 0 else max(1, math.ceil(root))
         sign = self.sign_at(0)
         differences = self.after(self.of(1, 1)) - self
         end = differences.steady_sign_length()

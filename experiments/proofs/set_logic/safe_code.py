@@ -40,11 +40,10 @@ from typing import Any, NamedTuple, NoReturn
 
 from experiments.proofs.automata import NotRegular
 from experiments.proofs.set_logic.subsets import Machine, Truth
+from experiments.proofs.symbolic_numbers import KnownSafe
 from kmetric_ilp.for_experiments import Model
 
-
-class KnownSafe:
-    """The base of this package's own objects that claims may hold: stand-ins, and callables that are pure."""
+__all__ = ["KnownSafe", "require_safe"]
 
 
 def _words(text: str) -> frozenset[str]:

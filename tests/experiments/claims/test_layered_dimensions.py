@@ -21,6 +21,8 @@ def of_prisms(n, k):
         Dimension(Over("gear:2*n+1", (2, None), k=(1, 2)), lambda n, k: 2 * n + 1 if k == 2 else (4 * n + 2) // 3),
         Dimension(Over("friendship:n", (1, None), k=3), lambda n, k: None),
         Dimension(Over("prism:n", (3, None)), of_prisms),
+        Dimension(Over("prism:n", (3, None)), lambda n, k: 3 - (n * n) % 2),
+        Dimension(Over("prism:n", (3, None)), lambda n, k: (5 + (-1) ** n) // 2 if n**3 != 10**9 + 1 else 0),
         Dimension(Over("prism:n", (3, None), where=lambda n, k: n % 2 == 1), lambda n, k: 2),
         # The first of these are paths, since their links coincide.
         Dimension(Over("layered:n,a0-a1", (2, None)), lambda n, k: 1 if n == 2 else 2),
@@ -54,7 +56,7 @@ def test_a_small_counterexample_needs_no_proof(monkeypatch):
     "check",
     [
         Dimension(Over("helm:n", (7, None)), lambda n, k: 0 if isinstance(n, int) and n > 300 else of_helms(n, k)),
-        Dimension(Over("prism:n", (3, None)), lambda n, k: 0 if n * n > 10**5 else of_prisms(n, k)),
+        Dimension(Over("prism:n", (3, None)), lambda n, k: 0 if 2**n > 10**50 else of_prisms(n, k)),
         Dimension(Over("prism:n", (3, None), where=lambda n, k: type(n) is int), of_prisms),
         Dimension(Over("layered:n,h-a0,b0-b1", (3, None)), lambda n, k: n + 1),
     ],

@@ -13,7 +13,7 @@ from experiments.claims import Dimension, Over, judge
 from experiments.formulas.conclusion import BoundedDimension, guess_formula, judge_formula
 from experiments.language.expressions import Expression
 from experiments.language.latex import latex
-from experiments.language.templates import member
+from experiments.language.templates import is_template, member, with_m
 from experiments.reports.formula_report import staircase
 from kmetric_ilp import InputError
 
@@ -101,8 +101,23 @@ def test_a_family_is_filled_in():
     assert member("power(grid:n,(n+1)//2,max(k,2))", 5, 3) == "power(grid:5,3,3)"
     assert member("join(gnp:n,0.5,n,knight:n - 1)", 5, 1) == "join(gnp:5,0.5,5,knight:4)"
     assert member("layered:n,k0-n1,n0-n(n//2)", 8, 1) == "layered:8,k0-n1,n0-n4"
+    assert (
+        member("strip:n,h-a0,n[0]-k[-1],a[n//2]-b(k),drop=n[n - 1]", 8, 1)
+        == "strip:8,h-a0,n[0]-k[-1],a[4]-b1,drop=n[7]"
+    )
+    assert (
+        with_m("cartesian(grid:m,n,layered:n + m,a0-a(m),a0-a(n//m))", 2)
+        == "cartesian(grid:2,n,layered:n+2,a0-a2,a0-a(n//2))"
+    )
     with pytest.raises(InputError, match="at n = 5"):
         member("cycle:n/2", 5, 1)
+
+
+def test_an_italic_n_is_the_plain_one():
+    template = "circulant:n,1,k+\U0001d45b//100"
+    assert member(template, 200, 1) == "circulant:200,1,3" and is_template("cycle:\U0001d45b")
+    with pytest.raises(InputError, match="cannot be proved"):
+        formula(template, prove=True)
 
 
 def test_one_folder_guesses_and_then_tests(kmetric):

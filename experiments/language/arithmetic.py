@@ -1,0 +1,270 @@
+"""Exact arithmetic on what an expression can stand for: a number, infinity, or an interval around an unproven value.
+
+A *number* is a `Fraction`, or else an infinite float. In a proof it may also be a stand-in that acts as a `Fraction`
+does for infinitely many n at once, so nothing here asks a finite number for more than its operators. True and false are
+1 and 0. An operation on intervals gives an interval that holds its result for every choice of values from them.
+"""
+
+import ast
+import math
+import operator
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+MOST_BITS = 4000
+
+Number = Any
+
+
+class Interval(NamedTuple):
+    """A value of which only bounds are known. It may equal either of them, and they differ."""
+
+    low: Number
+    high: Number
+    is_whole: bool = False
+    """Whether the value is known to be a whole number, or else infinite."""
+
+
+Value = Any
+"""A number or an `Interval`."""
+
+FALSE = Fraction(0)
+TRUE = Fraction(1)
+MAYBE = Interval(FALSE, TRUE, is_whole=True)
+ANYTHING = Interval(-math.inf, math.inf)
+
+
+class NoValue(Exception):
+    """An operation is not defined on its operands. The message is a clause, such as "it divides by zero"."""
+
+
+def is_infinite(number: Number) -> bool:
+    return isinstance(number, float)
+
+
+def exactly(number: Any) -> Number:
+    """Turn an integer, or a stand-in for one, into a number whose quotients are exact."""
+    if isinstance(number, Fraction | float):
+        return number
+    return Fraction(number) if isinstance(number, int) else number * TRUE
+
+
+def whole_between(low: Any, high: Any) -> Value:
+    """Return what is known of a count, such as a dimension, from its bounds."""
+    return _between(exactly(low), exactly(high), is_whole=True)
+
+
+def _between(low: Number, high: Number, is_whole: bool = False) -> Value:
+    return low if low == high else Interval(low, high, is_whole)
+
+
+def _ends(value: Value) -> tuple[Number, Number]:
+    return (value.low, value.high) if isinstance(value, Interval) else (value, value)
+
+
+def hull(*values: Value) -> Value:
+    """Return the least interval that holds all of these values."""
+    lows, highs = zip(*map(_ends, values))
+    return _between(min(lows), max(highs))
+
+
+def truth(value: Value) -> bool | None:
+    """Tell whether a value differs from 0. None says that its bounds leave that open."""
+    if not isinstance(value, Interval):
+        return bool(value != 0)
+    return None if value.low <= 0 <= value.high else True
+
+
+def from_truth(answer: bool | None) -> Value:
+    if answer is None:
+        return MAYBE
+    return TRUE if answer else FALSE
+
+
+def negated(answer: bool | None) -> bool | None:
+    return None if answer is None else not answer
+
+
+def all_true(answers: Iterable[bool | None]) -> bool | None:
+    """One false answer decides, even if others are open. None after it is asked for."""
+    result: bool | None = True
+    for answer in answers:
+        if answer is False:
+            return False
+        if answer is None:
+            result = None
+    return result
+
+
+def if_true(value: Interval) -> Value:
+    """Return what is known of a value, given that it is not 0."""
+    if value.is_whole and value.low == 0:
+        return _between(TRUE, value.high, is_whole=True)
+    return value
+
+
+def equal(left: Value, right: Value) -> bool | None:
+    if not isinstance(left, Interval):
+        left, right = right, left
+    if not isinstance(left, Interval):
+        return bool(left == right)
+    low, high = _ends(right)
+    if high < left.low or left.high < low:
+        return False
+    is_fractional = not isinstance(right, Interval) and not is_infinite(right) and right % 1 != 0
+    return False if left.is_whole and is_fractional else None
+
+
+def _less(left: Value, right: Value) -> bool | None:
+    left_low, left_high = _ends(left)
+    right_low, right_high = _ends(right)
+    if left_high < right_low:
+        return True
+    return False if left_low >= right_high else None
+
+
+COMPARISONS: dict[type, Callable[[Value, Value], bool | None]] = {
+    ast.Eq: equal,
+    ast.NotEq: lambda left, right: negated(equal(left, right)),
+    ast.Lt: _less,
+    ast.LtE: lambda left, right: negated(_less(right, left)),
+    ast.Gt: lambda left, right: _less(right, left),
+    ast.GtE: lambda left, right: negated(_less(left, right)),
+}
+
+
+def negative(value: Value) -> Value:
+    return Interval(-value.high, -value.low, value.is_whole) if isinstance(value, Interval) else -value
+
+
+def _rounded(rounding: Callable[[Any], Any], value: Value) -> Value:
+    if isinstance(value, Interval):
+        return whole_between(_rounded(rounding, value.low), _rounded(rounding, value.high))
+    return value if is_infinite(value) else exactly(rounding(value))
+
+
+def _extreme(choose: Callable[..., Any], *values: Value) -> Value:
+    if not any(isinstance(value, Interval) for value in values):
+        return choose(values)
+    lows, highs = zip(*map(_ends, values))
+    return _between(choose(lows), choose(highs))
+
+
+FUNCTIONS: dict[str, Callable[..., Value]] = {
+    "floor": lambda value: _rounded(math.floor, value),
+    "ceil": lambda value: _rounded(math.ceil, value),
+    "abs": lambda value: _extreme(max, FALSE, value, negative(value)),
+    "min": lambda *values: _extreme(min, *values),
+    "max": lambda *values: _extreme(max, *values),
+}
+
+
+def _sum(left: Number, right: Number) -> Number:
+    if is_infinite(left) and is_infinite(right) and left != right:
+        raise NoValue("it subtracts infinity from infinity")
+    if is_infinite(left):
+        return left
+    return right if is_infinite(right) else left + right
+
+
+def _product(left: Number, right: Number) -> Number:
+    if not (is_infinite(left) or is_infinite(right)):
+        return left * right
+    if left == 0 or right == 0:
+        raise NoValue("it multiplies infinity by zero")
+    return math.inf if (left > 0) == (right > 0) else -math.inf
+
+
+def _quotient(left: Number, right: Number) -> Number:
+    if right == 0:
+        raise NoValue("it divides by zero")
+    if is_infinite(left) and is_infinite(right):
+        raise NoValue("it divides infinity by infinity")
+    if is_infinite(left):
+        return _product(left, right)
+    return FALSE if is_infinite(right) else left / right
+
+
+def _power(base: Number, exponent: Number) -> Number:
+    if is_infinite(base) or is_infinite(exponent):
+        return _infinite_power(base, exponent)
+    if exponent % 1 != 0:
+        raise NoValue("an exponent is no whole number")
+    if exponent < 0:
+        return _quotient(TRUE, _power(base, -exponent))
+    if isinstance(base, Fraction) and abs(base) == 1:
+        exponent = exponent % 2
+    whole_exponent = operator.index(math.floor(exponent))
+    # A huge power is refused before it is computed.
+    if isinstance(base, Fraction) and whole_exponent * (_bits(base) - 1) > MOST_BITS:
+        raise NoValue("a power is too large")
+    return exactly(base**whole_exponent)
+
+
+def _infinite_power(base: Number, exponent: Number) -> Number:
+    if base < 0 or (base == 0 and exponent < 0):
+        raise NoValue("it has a power with infinity that is not defined")
+    if base == 1 or exponent == 0:
+        return TRUE
+    return math.inf if (base > 1) == (exponent > 0) else FALSE
+
+
+def _at_corners(operation: Callable[[Number, Number], Number], left: Value, right: Value) -> Value:
+    """Apply an operation that is monotone in each operand, and so has its extremes at the ends of their intervals."""
+    if not (isinstance(left, Interval) or isinstance(right, Interval)):
+        return bounded(operation(left, right))
+    try:
+        return hull(*(bounded(operation(one, other)) for one in _ends(left) for other in _ends(right)))
+    except NoValue:
+        return ANYTHING
+
+
+def _divide(left: Value, right: Value) -> Value:
+    may_divide_by_zero = truth(right) is None
+    return ANYTHING if may_divide_by_zero else _at_corners(_quotient, left, right)
+
+
+def _floor_divide(left: Value, right: Value) -> Value:
+    return _rounded(math.floor, _divide(left, right))
+
+
+def _remainder(left: Value, right: Value) -> Value:
+    has_infinity = any(map(is_infinite, (*_ends(left), *_ends(right))))
+    if has_infinity and not (isinstance(left, Interval) or isinstance(right, Interval)):
+        raise NoValue("it takes a remainder with infinity")
+    if has_infinity or truth(right) is None:
+        return ANYTHING
+    times = _floor_divide(left, right)
+    if isinstance(times, Interval):
+        return hull(FALSE, right)
+    return _at_corners(_sum, left, negative(_at_corners(_product, times, right)))
+
+
+def _raise_to(base: Value, exponent: Value) -> Value:
+    has_interval = isinstance(base, Interval) or isinstance(exponent, Interval)
+    if has_interval and (_ends(base)[0] < 0 or _ends(exponent)[0] < 0):
+        return ANYTHING  # Such a power is not monotone.
+    return _at_corners(_power, base, exponent)
+
+
+OPERATORS: dict[type, Callable[[Value, Value], Value]] = {
+    ast.Add: lambda left, right: _at_corners(_sum, left, right),
+    ast.Sub: lambda left, right: _at_corners(_sum, left, negative(right)),
+    ast.Mult: lambda left, right: _at_corners(_product, left, right),
+    ast.Div: _divide,
+    ast.FloorDiv: _floor_divide,
+    ast.Mod: _remainder,
+    ast.Pow: _raise_to,
+}
+
+
+def bounded(number: Number) -> Number:
+    """Return a number, unless it is so large that computing with it would be slow."""
+    if isinstance(number, Fraction) and _bits(number) > MOST_BITS:
+        raise NoValue("a number in it is too large")
+    return number
+
+
+def _bits(number: Fraction) -> int:
+    return max(number.numerator.bit_length(), number.denominator.bit_length())
