@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from kmetric_ilp.engines.branch_and_bound import all_pairs, search_kernels
+from kmetric_ilp.engines.branch_and_bound import all_pairs
 from kmetric_ilp.engines.branch_and_bound.node_pool import NodePool
 from kmetric_ilp.model.cover import Rows, Weight, weight_of
 from kmetric_ilp.runtime.arrays import VertexSet
@@ -29,7 +29,7 @@ class ExhaustiveSearch:
 
     phase = "search"
     parallel = True
-    kernels = (search_kernels.__name__,)
+    kernels = ("kmetric_ilp.engines.branch_and_bound.search_kernels",)  # Importing it would load Numba.
 
     def __init__(self, state: SolveState) -> None:
         self._state = state
