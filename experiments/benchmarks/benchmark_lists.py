@@ -54,6 +54,7 @@ symmetric,paley:53,,1,AP
 symmetric,"petersen:36,5",,2,AP
 tactics,helm:80,,2,NL,,,,cpsat
 tactics,"scalefree:200,2,1",,2,NL,,,,cuts
+tactics,gear:150,,2,NL,,,,diagram
 tactics,e8,,1,AP,,,,search
 tactics,"johnson:24,2",,1,AP,,,,swaps
 tactics,"circulant:20000,1,10000",,1,AP,,,,sizes

@@ -7,6 +7,7 @@ A problem is solved in three steps.
 3. `scheduling.py` lets the tactics of `portfolio.py` take turns until the bounds meet.
 
 A graph of a few vertices skips all that, and so does the method `textbook`: all rows go to one engine.
+A further solve with the same k and model may be answered at once, by the decision diagram of `diagram_search.py`.
 """
 
 from functools import cached_property
@@ -26,6 +27,7 @@ from kmetric_ilp.problem.network import Network
 from kmetric_ilp.runtime.arrays import VertexSet, vertex_set
 from kmetric_ilp.runtime.clock import Clock
 from kmetric_ilp.separation import DistanceTable, Separation, TightestPair, separation_for, tightest_pair
+from kmetric_ilp.tactics.diagram_search import DiagramSearch
 from kmetric_ilp.tactics.opening import open_solve
 from kmetric_ilp.tactics.portfolio import tactics_for
 from kmetric_ilp.tactics.scheduling import close_bounds
@@ -33,6 +35,9 @@ from kmetric_ilp.tactics.state import Bounds, RowRelaxation, SolveState
 
 _CARRIED_PAIRS_PER_VERTEX = 4
 """The rows for a new k start from this many of the pairs that the last k needed."""
+_EFFORT_FOR_REUSE = 0.001
+_SETUP_FOR_REUSE = 0.05
+"""A repeated solve first gives the decision diagram a short turn, if it takes less than this effort to start."""
 
 
 class GenericSolver:
@@ -115,6 +120,10 @@ class GenericSolver:
         own_clock = clock.phase()
         relaxation = RowRelaxation(self.pool(problem, clock), taken, banned, own_clock, extra)
         state = SolveState(relaxation, bounds, own_clock, self.threads, self.cluster)
+        if method == "generic" and relaxation.pool.seeded:
+            _try_diagram_first(state, taken)
+            if bounds.closed:
+                return
         with bounds.statistics.turn("opening") as record:
             open_solve(state)
             record.note_bound(bounds.lower)
@@ -141,3 +150,12 @@ class GenericSolver:
             taken[vertices] = result.chosen
             bounds.offer(taken)
         bounds.prove(taken_weight + result.bound)
+
+
+def _try_diagram_first(state: SolveState, taken: VertexSet) -> None:
+    """Rows that are solved a second time are likely to be solved many times, and their diagram serves all of those."""
+    tactic = DiagramSearch(state, taken)
+    if tactic.applies() and (tactic.has_started or tactic.setup_effort < _SETUP_FOR_REUSE):
+        with state.lock.held(), state.bounds.statistics.turn("diagram") as record:
+            record.effort += tactic.run(_EFFORT_FOR_REUSE)
+            record.note_bound(tactic.bound)
