@@ -4,7 +4,8 @@ BIN = $(VENV)/bin
 
 .PHONY: demo test lint docs oldest install
 
-demo: install
+# The demo needs next to no kernels, so it does not wait for `install` to compile them.
+demo: $(VENV)/installed
 	$(BIN)/kmetric solve karate -k 2
 	rm -rf runs/demo
 	$(BIN)/kmetric crosscheck --n 9..16 -k 2..4 --trials 5 --out runs/demo

@@ -1,10 +1,10 @@
 """`python -m kmetric_ilp.compiled` compiles the kernels ahead, so that no solve has to wait for them."""
 
-import sys
 import time
 from pathlib import Path
 
-from kmetric_ilp.runtime.jit import is_ready, prepare
+from kmetric_ilp.runtime.compiler_processes import Urgency
+from kmetric_ilp.runtime.jit import is_ready
 
 _ROOT = Path(__file__).parent
 MODULES = tuple(
@@ -15,14 +15,9 @@ MODULES = tuple(
 
 def prepare_all() -> None:
     """Compile what is not in the cache, side by side, and load everything into this process."""
-    while sum(map(is_ready, MODULES)) < len(MODULES):
+    while sum(is_ready(module, Urgency.AWAITED) for module in MODULES) < len(MODULES):
         time.sleep(0.05)
-    for module in MODULES:
-        prepare(module)
 
 
 if __name__ == "__main__":
-    if len(sys.argv) > 1:
-        prepare(sys.argv[1])
-    else:
-        prepare_all()
+    prepare_all()

@@ -1,4 +1,4 @@
-"""What Numba has to know to compile a kernel ahead of its first call: its types, and the files that it depends on.
+"""What Numba has to know to compile a kernel ahead of its first call: its types, and the code that it depends on.
 
 The types are read from the kernel's annotations. A parameter may be:
 
@@ -8,17 +8,17 @@ The types are read from the kernel's annotations. A parameter may be:
 - a NamedTuple of such things. Its numbers must be Python's own, not NumPy's, since Numba converts no fields.
 """
 
-import re
-import sys
-from collections.abc import Callable
+import inspect
+from collections.abc import Callable, Iterator
 from functools import cache
 from hashlib import sha256
-from importlib import import_module
 from itertools import product
 from pathlib import Path
+from types import CodeType, FunctionType, ModuleType
 from typing import Annotated, Any, get_origin, get_type_hints
 
-_IMPORT = re.compile(rb"^from ([\w.]+) import (\([^)]*\)|.*)", re.MULTILINE)
+import numpy as np
+
 _DIGEST_LETTERS = 12
 
 
@@ -52,28 +52,43 @@ def _array_type(notation: str) -> Any:
 
 
 @cache
-def source_digest(module: str) -> str:
-    """Return a hash of every file from which a module of kernels may take a helper, a constant or a NamedTuple.
-
-    Those are its own file, the files of the same package that it imports, and so on from each that has helpers.
-    """
-    package = module.partition(".")[0]
-    sources: dict[str, bytes] = {}
-    waiting = [module]
+def code_digest(function: Callable[..., Any]) -> str:
+    """Return a hash of a kernel's own file, and of each helper, constant and NamedTuple that the kernel uses."""
+    package = function.__module__.partition(".")[0]
+    digest = sha256(Path(inspect.getfile(function)).read_bytes())
+    seen: set[int] = set()
+    waiting = [function, *get_type_hints(function).values()]
     while waiting:
-        name = waiting.pop()
-        if name in sources:
-            continue
-        sources[name] = Path(str(import_module(name).__file__)).read_bytes()
-        if name == module or b"\n@helper" in sources[name]:
-            waiting += [other for other in _imported(sources[name]) if other.partition(".")[0] == package]
-    return sha256(b"".join(sources[name] for name in sorted(sources))).hexdigest()[:_DIGEST_LETTERS]
+        used = waiting.pop()
+        used = getattr(used, "_defn", used)  # Numba keeps there the function that defines an intrinsic.
+        if isinstance(used, np.ndarray):
+            digest.update(used.tobytes())
+        elif isinstance(used, int | float | str | bytes | np.generic):
+            digest.update(repr(used).encode() + b",")
+        elif isinstance(used, tuple):
+            waiting += used
+        elif isinstance(used, FunctionType | type) and id(used) not in seen:
+            seen.add(id(used))
+            if used.__module__.partition(".")[0] in (package, __name__.partition(".")[0]):
+                waiting += _parts_of(used)
+    return digest.hexdigest()[:_DIGEST_LETTERS]
 
 
-def _imported(source: bytes) -> list[str]:
-    """Return the modules that the lines `from a import b` name: a, and also a.b if that is a module."""
-    modules = []
-    for parent, names in _IMPORT.findall(source):
-        children = (f"{parent.decode()}.{name}" for name in re.findall(r"\w+", names.decode()))
-        modules += [parent.decode(), *(child for child in children if child in sys.modules)]
-    return modules
+def _parts_of(used: FunctionType | type) -> Iterator[Any]:
+    """Yield a NamedTuple's fields and their types, or a function's instructions and all that they name."""
+    if isinstance(used, type):
+        if hasattr(used, "_fields"):
+            yield from get_type_hints(used).items()
+        return
+    yield used.__defaults__
+    codes = [used.__code__]
+    while codes:
+        code = codes.pop()
+        codes += [constant for constant in code.co_consts if isinstance(constant, CodeType)]
+        yield code.co_code, code.co_names, code.co_consts
+        for name in code.co_names:
+            named = used.__globals__.get(name)
+            yield named
+            if isinstance(named, ModuleType):
+                # The code may take any of its other names from this module, as in `work.STEPS_PER_FLIP`.
+                yield from (vars(named).get(attribute) for attribute in code.co_names)
