@@ -13,6 +13,7 @@ from kmetric_ilp.runtime import work
 from kmetric_ilp.runtime.arrays import Array, Lists, VertexSet, starts_of
 from kmetric_ilp.runtime.clock import Clock
 
+_LARGEST_KEY = 2**62
 _CELLS_PER_PICK = 2_000_000
 """Where all columns would take more entries than this, a pick looks at a random sample of them."""
 
@@ -31,11 +32,35 @@ class TargetClasses:
         sizes = self.lists.sizes
         return int(sizes @ (sizes - 1)) // 2
 
-    def split(self, entries: Array) -> None:
-        """Add a landmark, given its entry for each target: equal entries stand for equal distances."""
-        keys = self.lists.owners.astype(np.int64) << 32 | entries[self.lists.items]
-        order = np.argsort(keys, kind="stable")
-        sizes = np.unique(keys[order], return_counts=True)[1]
+    def split(self, *columns: Array) -> None:
+        """Add some landmarks, given each one's entry for each target: equal entries stand for equal distances.
+
+        A target's key has its class and its entries as digits, so that one sort serves as many landmarks as fit a word.
+        """
+        keys = self.lists.owners.astype(np.int64)
+        key_count = len(self.lists.starts)
+        for entries in columns:
+            value_count = int(entries.max(initial=0)) + 1
+            if key_count * value_count > _LARGEST_KEY:
+                self._group_by(keys)
+                keys = self.lists.owners.astype(np.int64)
+                key_count = len(self.lists.starts)
+            keys = keys * value_count + entries[self.lists.items]
+            key_count *= value_count
+        self._group_by(keys)
+
+    def remove_up_to(self, size: int) -> Lists:
+        """Remove the classes that have at most so many targets, and return them."""
+        is_small = self.lists.sizes <= size
+        small = self.lists.take(np.flatnonzero(is_small))
+        self.lists = self.lists.take(np.flatnonzero(~is_small))
+        return small
+
+    def _group_by(self, keys: Array) -> None:
+        order = np.argsort(keys)
+        in_order = keys[order]
+        boundaries = np.flatnonzero(in_order[1:] != in_order[:-1]) + 1
+        sizes = np.diff(boundaries, prepend=0, append=len(keys))
         is_shared = np.repeat(sizes > 1, sizes)
         self.lists = Lists(starts_of(sizes[sizes > 1]), self.lists.items[order][is_shared])
         self.steps += work.STEPS_PER_SPLIT + work.STEPS_PER_SORTED_TARGET * len(keys)
@@ -62,8 +87,7 @@ def greedy_resolving_set(
     """
     classes = TargetClasses(by_column.shape[1])
     chosen = start.copy()
-    for column in np.flatnonzero(start):
-        classes.split(by_column[column])
+    classes.split(*by_column[start])
     while classes.pair_count:
         clock.check()
         sample_size = 1 + _CELLS_PER_PICK // len(classes.lists.items)

@@ -10,6 +10,7 @@ from kmetric_ilp.engines.loading import highs_is_usable
 from kmetric_ilp.runtime import work
 from kmetric_ilp.tactics.constraint_generation import ConstraintGeneration
 from kmetric_ilp.tactics.decomposition import Decomposition, Presolver
+from kmetric_ilp.tactics.diagram_search import DiagramSearch
 from kmetric_ilp.tactics.exhaustive_search import ExhaustiveSearch
 from kmetric_ilp.tactics.few_landmarks import SampledSearch, SizeBySizeSearch
 from kmetric_ilp.tactics.incidence_counting import IncidenceCounting
@@ -26,6 +27,7 @@ TACTICS: dict[str, Callable[[Decomposition], Tactic]] = {
     ),
     # It finds new rows far more often than the engines do, so it has blocks of its own and leaves theirs in peace.
     "row weighting": lambda blocks: RowWeightingSearch(Decomposition(blocks.presolver)),
+    "diagram": lambda blocks: DiagramSearch(blocks.state, blocks.state.relaxation.current().taken),
     "incidences": lambda blocks: IncidenceCounting(blocks.state),
     "swaps": lambda blocks: TableSearch(blocks.state),
     "sampled swaps": lambda blocks: SampledSearch(blocks.state),
