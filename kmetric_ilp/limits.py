@@ -24,8 +24,6 @@ STRONG_VERTICES = 3_000
 """The strong dimension has no short cut to the pairs that fall short, so every pair is looked at."""
 MATRIX_VERTICES = 10_000
 """The most vertices of a matrix of distances that the user gives."""
-TOLERANCE_VERTICES = 2_000
-"""The most vertices for shortest paths with a tolerance, which needs all distances as exact fractions."""
 CERTIFICATE_BITS = 20_000_000_000
 """The checker of certificates keeps a bit for each vertex, target and distance. This many take 2.5 GB."""
 VECTOR_CELLS = 20_000_000
@@ -37,7 +35,11 @@ PLACEMENT_SECONDS = 8.0
 DRAWN_VERTICES = 30_000
 """The most vertices of a picture."""
 COMPLETE_VERTICES = 1_200
-"""The most targets wherever a covering row for every pair is written out."""
+"""The most vertices of a graph wherever a covering row for every pair is written out."""
+ENTRIES_PER_ROW = 16
+"""Besides its entries, a row takes as much room as this many."""
+COMPLETE_ENTRIES = COMPLETE_VERTICES * (COMPLETE_VERTICES - 1) // 2 * (COMPLETE_VERTICES + ENTRIES_PER_ROW)
+"""The room that those rows take. A table with few candidates may have more pairs within it."""
 
 _LARGEST_EXPONENT_SHOWN = 30
 

@@ -4,6 +4,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from enum import StrEnum
 from fractions import Fraction
+from typing import Any
 
 
 class Status(StrEnum):
@@ -68,6 +69,10 @@ class Solution:
         max_distance: The distance from which all counted as equal, if there was one.
         certified_bound: The lower bound that the certificate proves, if one was asked for and there is a set. It is
             less than the weight if time ran out.
+        tolerance: By how much two values had to differ. None if there was none, or it was too small to matter.
+        within: The distance up to which pairs were exempt. None if there was none, or it was too small to matter.
+        attainable: Whether a pair with fewer than k allowed separators needed only those.
+        relaxed_pairs: With `attainable`, the number of such pairs, if there is a set. Exempt pairs are not counted.
 
     Example:
         >>> import kmetric, networkx as nx
@@ -89,6 +94,10 @@ class Solution:
     variant: str = "metric"
     max_distance: Fraction | None = None
     certified_bound: Fraction | None = None
+    tolerance: Fraction | None = None
+    within: Fraction | None = None
+    attainable: bool = False
+    relaxed_pairs: int | None = None
 
     @property
     def size(self) -> int | None:
@@ -104,3 +113,15 @@ class Solution:
     def proven(self) -> bool:
         """Whether the question is settled, as optimal or as infeasible."""
         return self.status in (Status.OPTIMAL, Status.INFEASIBLE)
+
+    def _repr_html_(self) -> str:
+        """A notebook shows this."""
+        from kmetric_ilp.output.solution_display import as_html
+
+        return as_html(self)
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        """IPython shows this in a terminal."""
+        from kmetric_ilp.output.solution_display import as_text
+
+        printer.text(as_text(self))

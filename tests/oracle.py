@@ -55,13 +55,24 @@ def separators_by_distances(G, distances, variant="metric", cap=None, tolerance=
     return {(x, y): {t for t in G if separates(t, x, y)} for x, y in pairs}
 
 
+def demands(separators_of, k, distances=None, within=None, available=None):
+    """Map each pair to the separators that it needs. `available` are the vertices that count for `attainable`."""
+
+    def demand(u, v):
+        if within is not None and max(distances[u].get(v, math.inf), distances[v].get(u, math.inf)) <= within:
+            return 0
+        return k if available is None else min(k, len(separators_of[u, v] & set(available)))
+
+    return {pair: demand(*pair) for pair in separators_of}
+
+
 def landmark_sets(G, k, model, length=None, variant="metric", cap=None):
     """Every landmark set."""
     return _as_sets(G, _landmark_bits(G, k, model, separators(G, length, variant, cap)))
 
 
 def sets_that_cover(G, k, model, separators_of):
-    """Every landmark set, given each pair's separators."""
+    """Every landmark set, given each pair's separators. In place of k, each pair may have its own demand."""
     return _as_sets(G, _landmark_bits(G, k, model, separators_of))
 
 
@@ -71,7 +82,7 @@ def _landmark_bits(G, k, model, separators_of):
     bit = {v: 1 << i for i, v in enumerate(G)}
     subsets = np.arange(1 << len(G))
     for (u, v), apart in separators_of.items():
-        fine = np.bitwise_count(subsets & sum(bit[t] for t in apart)) >= min(k, 99)
+        fine = np.bitwise_count(subsets & sum(bit[t] for t in apart)) >= min(k[u, v] if isinstance(k, dict) else k, 99)
         subsets = subsets[fine | (subsets & (bit[u] | bit[v]) != 0) if model == "NL" else fine]
     return subsets
 

@@ -80,8 +80,14 @@ def solution_fields(solution: Solution) -> JsonFields:
         "method": solution.method,
         "seconds": round(solution.seconds, 4),
         **variant_fields(solution.variant, solution.max_distance),
+        **measurement_fields(solution.tolerance, solution.within, solution.attainable),
     }
+    if solution.attainable:
+        fields["relaxed_pairs"] = solution.relaxed_pairs
     pair = solution.limiting_pair
+    advice = _advice(solution)
+    if advice is not None:
+        fields["advice"] = advice
     if pair is not None:
         fields["limiting_pair"] = [pair.u, pair.v]
         fields["max_k"] = pair.separators
@@ -99,6 +105,15 @@ def variant_fields(variant: str, max_distance: object) -> JsonFields:
     """Return the fields that say which variant was solved."""
     cap = None if max_distance is None else approximate(Fraction(exact(max_distance)))
     return {"variant": variant, "max_distance": cap}
+
+
+def measurement_fields(tolerance: object, within: object, attainable: bool) -> JsonFields:
+    """Return a field for each of these options that is in force."""
+    numbers = {"tolerance": tolerance, "within": within}
+    fields: JsonFields = {name: approximate(exact(value)) for name, value in numbers.items() if value is not None}
+    if attainable:
+        fields["attainable"] = True
+    return fields
 
 
 def heading(G: nx.Graph, args: Namespace) -> Lines:
@@ -135,6 +150,10 @@ def _question(args: Namespace) -> str:
         parts.append(f"distances up to {args.max_distance}")
     if args.tolerance is not None:
         parts.append(f"tolerance {args.tolerance}")
+    if "within" in args and args.within is not None:
+        parts.append(f"to within {args.within}")
+    if "attainable" in args and args.attainable:
+        parts.append("as far as attainable")
     if args.targets:
         parts.append(f"targets {excerpt(','.join(args.targets))}")
     return printable(", ".join(parts))
@@ -143,7 +162,9 @@ def _question(args: Namespace) -> str:
 def solution_lines(solution: Solution, any_forbidden: bool) -> Lines:
     """Return the lines that describe a solution. `any_forbidden` says whether --forbid was given."""
     if solution.status is Status.INFEASIBLE:
-        return {"status": "infeasible (proven)", "reason": limit_reason(solution, any_forbidden)}
+        lines = {"status": "infeasible (proven)", "reason": limit_reason(solution, any_forbidden)}
+        advice = _advice(solution)
+        return lines if advice is None else lines | {"advice": advice}
     if solution.proven:
         lines = {"status": "optimal (proven)"}
     else:
@@ -152,10 +173,21 @@ def solution_lines(solution: Solution, any_forbidden: bool) -> Lines:
         lines["weight"] = weight_text(solution.weight)
         lines["size"] = str(solution.size)
         lines["landmarks"] = join_labels(solution.landmarks) or "(none)"
+    if solution.relaxed_pairs is not None:
+        pairs = counted(solution.relaxed_pairs, "pair has", "pairs have")
+        shortage = "no separator" if solution.k == 1 else f"fewer than {solution.k} separators"
+        lines["relaxed"] = f"{pairs} {shortage} among all candidates"
     if not solution.proven and solution.lower_bound is not None:
         lines["lower bound"] = weight_text(solution.lower_bound)
     lines["method"] = f"{solution.method}, {solution.seconds:.2f} s"
     return lines
+
+
+def _advice(solution: Solution) -> str | None:
+    """Say how to ask for less, if there is no landmark set under a tolerance or some pair has no separator at all."""
+    if solution.status is not Status.INFEASIBLE or (solution.tolerance is None and solution.max_k):
+        return None
+    return "--attainable asks only what all candidates together tell apart; in a graph, --within R exempts near pairs"
 
 
 def why_unfinished(solution: Solution) -> str:

@@ -91,7 +91,7 @@ def add_graph(parser: argparse.ArgumentParser, for_readings: bool = False) -> No
     A command that compares readings with distances takes no weights, and means another thing by a tolerance.
     """
     parser.add_argument("graph", metavar="GRAPH", help=GRAPH_HELP)
-    tolerance_help = "a landmark separates a pair only if its two distances differ by more than X"
+    tolerance_help = "a landmark separates a pair only if its two distances, or its two cells, differ by more than X"
     if for_readings:
         tolerance_help = "a reading is right if it differs from the distance by at most X"
     parser.add_argument("--tolerance", metavar="X", help=tolerance_help)
@@ -108,6 +108,18 @@ def add_graph(parser: argparse.ArgumentParser, for_readings: bool = False) -> No
     else:
         _add_weights(parser)
     add_reading(parser, FORMATS)
+    parser.add_argument("--transpose", action="store_true", help="the rows of the observations are the candidates")
+
+
+def add_demands(parser: argparse.ArgumentParser, attainable: bool = True) -> None:
+    """Add --within and, for a command that asks for a landmark set, --attainable."""
+    parser.add_argument("--within", metavar="R", help="a pair at distance R or less need not be told apart")
+    if attainable:
+        parser.add_argument(
+            "--attainable",
+            action="store_true",
+            help="a pair with fewer than k separators among the candidates needs only all that it has",
+        )
 
 
 def add_variant(parser: argparse.ArgumentParser) -> None:
@@ -174,6 +186,11 @@ def add_reading(parser: argparse.ArgumentParser, formats: Sequence[str] = _GRAPH
 def add_require_and_forbid(parser: argparse.ArgumentParser) -> None:
     """Add --require and --forbid. Each may be given several times."""
     parser.add_argument("--require", action="append", default=[], metavar="A,B", help="vertices that must be landmarks")
+    add_forbid(parser)
+
+
+def add_forbid(parser: argparse.ArgumentParser) -> None:
+    """Add --forbid alone."""
     parser.add_argument(
         "--forbid", action="append", default=[], metavar="A,B", help="vertices that cannot be landmarks"
     )

@@ -19,6 +19,7 @@ def declare(commands: Any) -> None:
     parser.add_argument("--out", required=True, metavar="FILE", help="a .lp or free .mps file; labels go to FILE.json")
     shared_arguments.add_question(parser)
     shared_arguments.add_graph(parser)
+    shared_arguments.add_demands(parser)
     shared_arguments.add_require_and_forbid(parser)
 
 

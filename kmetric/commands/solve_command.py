@@ -31,6 +31,7 @@ def declare(commands: Any) -> None:
     )
     shared_arguments.add_question(parser)
     shared_arguments.add_graph(parser)
+    shared_arguments.add_demands(parser)
     shared_arguments.add_require_and_forbid(parser)
     shared_arguments.add_json(parser, "graph")
     shared_arguments.add_time_limit(parser, "each graph")
@@ -64,18 +65,24 @@ def _solve_each_graph(args: Namespace, dask_client: object) -> Exit:
     for position, given in enumerate(inputs(args, only_one=writes_files)):
         if args.draw is not None:
             refuse_undrawable(given.graph)
-        with live_progress() as callbacks:
-            solution = kmetric.solve(
-                given.graph,
-                args.k,
-                args.model,
-                method=args.method,
-                time_limit=args.time_limit,
-                executor=dask_client,
-                certificate=args.certificate,
-                **callbacks,
-                **given.options,
-            )
+        try:
+            with live_progress() as callbacks:
+                solution = kmetric.solve(
+                    given.graph,
+                    args.k,
+                    args.model,
+                    method=args.method,
+                    time_limit=args.time_limit,
+                    executor=dask_client,
+                    certificate=args.certificate,
+                    **callbacks,
+                    **given.options,
+                )
+        except Exception as error:
+            # The disk or the memory has run out. What was found until then is not to be lost.
+            if hasattr(error, "solution"):
+                _print_unfinished(given.graph, error.solution, args)
+            raise
         if args.json:
             _print_json(given.graph, solution, args)
         else:
@@ -90,6 +97,17 @@ def _solve_each_graph(args: Namespace, dask_client: object) -> Exit:
         if solution.interrupted:
             break
     return status
+
+
+def _print_unfinished(G: nx.Graph, solution: Solution, args: Namespace) -> None:
+    """Print the answer of a solve that an error has ended, and which therefore has no certificate."""
+    if args.json:
+        printing.print_json(printing.graph_fields(G) | printing.solution_fields(solution))
+        return
+    lines = printing.heading(G, args) | printing.solution_lines(solution, bool(args.forbid))
+    if not solution.proven:
+        lines["status"] = f"{solution.status} (not proven: the solve could not go on)"
+    printing.print_fields(lines)
 
 
 def _print_json(G: nx.Graph, solution: Solution, args: Namespace) -> None:

@@ -42,6 +42,8 @@ def declare(commands: Any) -> None:
     parser.add_argument("--landmarks", action="append", required=True, metavar="A,B,C", help="the set to check")
     shared_arguments.add_question(parser)
     shared_arguments.add_graph(parser)
+    shared_arguments.add_demands(parser)
+    shared_arguments.add_forbid(parser)
     shared_arguments.add_json(parser, "graph")
     shared_arguments.add_vectors(parser)
     parser.add_argument(
@@ -74,7 +76,8 @@ def _verify(given: Input, args: Namespace) -> _Verification:
     from kmetric.cli.inputs import labels
 
     landmarks = list(dict.fromkeys(labels(args.landmarks, given.graph)))
-    pairs = kmetric.short_pairs(given.graph, landmarks, args.k, args.model, **given.measure)
+    forbidden = labels(args.forbid, given.graph)
+    pairs = kmetric.short_pairs(given.graph, landmarks, args.k, args.model, forbid=forbidden, **given.measure)
     listed = list(islice(pairs, min(args.limit, sys.maxsize)))
     weights = given.options["weight"]
     weight = len(landmarks) if weights is None else sum(weights[v] for v in landmarks)
@@ -93,6 +96,7 @@ def _print_json(G: nx.Graph, found: _Verification, args: Namespace) -> None:
         "short_pairs": [{"u": pair.u, "v": pair.v, "separators": pair.separators} for pair in found.short_pairs],
         "more_pairs": found.more_pairs,
         **printing.variant_fields(args.variant, args.max_distance),
+        **printing.measurement_fields(args.tolerance, args.within, args.attainable),
     }
     printing.print_json(fields)
 
@@ -109,6 +113,8 @@ def _print_text(G: nx.Graph, found: _Verification, args: Namespace) -> None:
         names = f"{printing.target_text(pair.u)}, {printing.target_text(pair.v)}"
         if args.variant == DOUBLY.name:
             print(f"  {names}: their distances differ by the same amount at every landmark")
+        elif args.attainable:
+            print(f"  {names}: separated by {pair.separators}, though more candidates separate them")
         else:
             print(f"  {names}: separated by {pair.separators} of the {args.k} needed")
 

@@ -4,8 +4,8 @@ Every set that the solver returns has passed this check. The checker works from 
 own, and shares no code with the solver's rows, reductions or engines.
 
 A *target* is a thing to be told apart: a vertex, or an edge in some variants. A pair of targets is *short* if the
-model does not exempt it and fewer than k landmarks separate it. There are three ways to list the short pairs. All are
-exact, and they differ only in speed:
+model does not exempt it, and fewer landmarks separate it than it needs. That is k, unless `demands` lowers it. There
+are three ways to list the pairs with fewer than k separators. All are exact, and they differ only in speed:
 
 - `variant_definitions` makes a table of the distances from every landmark. It serves every variant.
 - `large_graphs` does without that table, for many landmarks in a large graph.
@@ -13,12 +13,15 @@ exact, and they differ only in speed:
 """
 
 from collections.abc import Collection, Hashable, Iterable, Iterator
+from dataclasses import replace
 from typing import Any, assert_never
 
 from kmetric_ilp.checker import hub_graphs, large_graphs
+from kmetric_ilp.checker.demands import available_separator_counter, below_what_is_attainable, beyond_the_radius
 from kmetric_ilp.checker.distances import fits_kernels, search_steps
 from kmetric_ilp.checker.variant_definitions import PLAIN, Shortfalls, definition_of, shortfalls_by_table
 from kmetric_ilp.checker.variant_definitions import count_separators as count_separators
+from kmetric_ilp.errors import InputError, excerpt
 from kmetric_ilp.limits import TABLE_CELLS
 from kmetric_ilp.problem import Model, parse_k_for, parse_model_for
 from kmetric_ilp.problem.graphs import Graph, as_networkx
@@ -49,6 +52,9 @@ def is_landmark_set(
     max_distance: Any = None,
     targets: Iterable[Hashable] | None = None,
     directed: bool = False,
+    within: Any = None,
+    attainable: bool = False,
+    forbid: Iterable[Hashable] = (),
 ) -> bool:
     """Tell whether some vertices are a landmark set, also called a k-resolving set.
 
@@ -67,6 +73,9 @@ def is_landmark_set(
         max_distance: All distances from this one on count as equal.
         targets: Only these vertices need telling apart; by default all do. Landmarks may still be anywhere.
         directed: Keep the graph's directions. Landmark t then sees v at the length of a shortest path from v to t.
+        within: A pair at this distance or less need not be told apart.
+        attainable: A pair with fewer than k separators among the vertices that are not forbidden needs only those.
+        forbid: Vertices that cannot be landmarks, which matters to `attainable`.
 
     Returns:
         True if no pair has too few separators. `short_pairs` lists those that have.
@@ -94,6 +103,9 @@ def is_landmark_set(
         max_distance=max_distance,
         targets=targets,
         directed=directed,
+        within=within,
+        attainable=attainable,
+        forbid=forbid,
     )
     return next(pairs, None) is None
 
@@ -111,6 +123,9 @@ def short_pairs(
     max_distance: Any = None,
     targets: Iterable[Hashable] | None = None,
     directed: bool = False,
+    within: Any = None,
+    attainable: bool = False,
+    forbid: Iterable[Hashable] = (),
 ) -> Iterator[ShortPair]:
     """List the pairs that need k separators among some landmarks, and have fewer.
 
@@ -126,6 +141,9 @@ def short_pairs(
         max_distance: All distances from this one on count as equal.
         targets: Only these vertices need telling apart; by default all do. Landmarks may still be anywhere.
         directed: Keep the graph's directions. Landmark t then sees v at the length of a shortest path from v to t.
+        within: A pair at this distance or less need not be told apart.
+        attainable: A pair with fewer than k separators among the vertices that are not forbidden needs only those.
+        forbid: Vertices that cannot be landmarks, which matters to `attainable`.
 
     Returns:
         An iterator that gives each such pair once, with its number of separators, in no particular order. It is
@@ -149,17 +167,42 @@ def short_pairs(
         max_distance=max_distance,
         targets=targets,
         directed=directed,
+        within=within,
+        attainable=attainable,
     )
     network = build_network(as_networkx(G, directed), options)
     chosen = network.indices(landmarks, "landmarks")
+    forbidden = network.indices(forbid, "forbid")
+    if not chosen.isdisjoint(forbidden):
+        raise InputError(f"the landmark {excerpt(network.labels[min(chosen & forbidden)])} is forbidden")
+    if attainable:
+        network = replace(network, unavailable=forbidden)
     found = shortfalls(network, chosen, parse_k_for(network, k), parse_model_for(network, model))
     return (ShortPair(network.target_label(u), network.target_label(v), count) for u, v, count in found)
 
 
 def shortfalls(network: Network, landmarks: Collection[int], k: int, model: Model) -> Shortfalls:
     """Return the short pairs as (u, v, number of separators), by the numbers of their targets, with u < v."""
-    is_plain = definition_of(network) is PLAIN and not network.directed
-    chosen = sorted(landmarks)
+    pairs = _with_fewer_than_k(network, sorted(landmarks), k, model)
+    return below_what_is_attainable(network, beyond_the_radius(network, pairs))
+
+
+def count_relaxed_pairs(network: Network, landmarks: list[int], k: int, model: Model) -> int:
+    """Count the pairs beyond the radius that have fewer than k available separators, given a valid landmark set.
+
+    They are among the pairs that the set separates fewer than k times. In AP they are all of those, as it is valid.
+    """
+    pairs = beyond_the_radius(network, _with_fewer_than_k(network, sorted(landmarks), k, Model.AP))
+    if model is Model.AP:
+        return sum(1 for _ in pairs)
+    available_separators = available_separator_counter(network)
+    return sum(available_separators(u, v) < k for u, v, _ in pairs)
+
+
+def _with_fewer_than_k(network: Network, chosen: list[int], k: int, model: Model) -> Shortfalls:
+    """Return the pairs that the model does not exempt, and that fewer than k of the chosen vertices separate."""
+    has_exact_paths = not (network.directed or network.tolerance or network.has_zero_lengths)
+    is_plain = definition_of(network) is PLAIN and has_exact_paths
     targets = targets_to_separate(network, chosen, model)
     if len(targets) < 2:
         return iter(())

@@ -1,11 +1,12 @@
 """The checker's own distances, by breadth-first search and Dijkstra's algorithm.
 
-They are found in plain Python, with integers of any size. Only a table for a large graph uses compiled code.
-A *target* is a vertex or an edge that the landmarks must tell from the others.
+They are found in plain Python, with integers of any size. Only many searches in a large graph use compiled code.
 """
 
 import math
+from functools import cached_property
 from heapq import heappop, heappush
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -13,13 +14,11 @@ import numpy as np
 from kmetric_ilp.checker import checker_kernels
 from kmetric_ilp.checker.checker_kernels import UNLIMITED, UNREACHED, ArcGraph, DijkstraQueue
 from kmetric_ilp.problem.network import Network
-from kmetric_ilp.runtime.arrays import Array
+from kmetric_ilp.runtime.arrays import Array, Lists
 from kmetric_ilp.runtime.clock import Clock
 
 _PLAIN_STEPS = 1_000_000
 """Plain Python does so many steps of search sooner than the compiled search would load."""
-_KERNEL_STEPS_PER_STEP = 15
-"""The compiled search keeps a heap, so each vertex and arc costs it about this many turns of a loop."""
 
 
 def search_steps(network: Network) -> int:
@@ -53,23 +52,54 @@ def distances_from(network: Network, source: int) -> list[Any]:
     return _dijkstra(network.neighbours, network.lengths, source)
 
 
-def distances_to(network: Network, vertex: int) -> list[Any]:
-    """Like `distances_from`, but from every vertex to one.
+class Searches:
+    """Searches in a network's graph, in plain Python until enough work has been announced or done."""
 
-    The two differ in a directed graph, and for a matrix in which each landmark has merged its own near values.
-    """
-    if network.matrix is not None:
-        return [network.matrix.levels[rank] for rank in network.matrix.ranks[:, vertex].tolist()]
-    if not network.directed:
-        return distances_from(network, vertex)
-    heads: list[list[int]] = [[] for _ in range(network.n)]
-    lengths: list[list[int]] = [[] for _ in range(network.n)]
-    for head, tail, length in zip(
-        network.arcs.owners.tolist(), network.arcs.items.tolist(), network.arc_lengths.tolist()
-    ):
-        heads[tail].append(head)
-        lengths[tail].append(length)
-    return _dijkstra(heads, lengths, vertex)
+    def __init__(self, network: Network, announced: int) -> None:
+        self._network = network
+        self._count = announced
+
+    def distances(self, vertex: int, to_it: bool, reach: int | None = None) -> Array:
+        """Return the distances to a vertex or from it. Those that are infinite, or not below `reach`, are UNREACHED."""
+        network = self._network
+        is_reversed = network.directed and not to_it
+        self._count += 1
+        if self._count * search_steps(network) > _PLAIN_STEPS and fits_kernels(network):
+            graph = self._reversed_graph if is_reversed else arc_graph(network)
+            graph = graph._replace(reach=UNLIMITED if reach is None else min(reach, UNLIMITED))
+            found = np.full(network.n, UNREACHED, np.int64)
+            checker_kernels.distances_to_set.compiled(Clock())(graph, np.array([vertex], np.int64), found, self._queue)
+            return found
+        if network.lengths is None and reach is None and not is_reversed:
+            listed = _breadth_first(network.neighbours, vertex)
+        else:
+            neighbours, lengths = self._reversed_lists if is_reversed else (network.neighbours, self._lengths)
+            listed = _dijkstra(neighbours, lengths, vertex, math.inf if reach is None else reach)
+        return np.array([UNREACHED if d is math.inf else d for d in listed], network.arc_lengths.dtype)
+
+    @cached_property
+    def _lengths(self) -> list[list[int]]:
+        return self._network.lengths or [[1] * len(tails) for tails in self._network.neighbours]
+
+    @cached_property
+    def _reversed_lists(self) -> tuple[list[list[int]], list[list[int]]]:
+        """The heads of each vertex's arcs, and their lengths. The network itself lists the tails."""
+        heads: list[list[int]] = [[] for _ in range(self._network.n)]
+        lengths: list[list[int]] = [[] for _ in range(self._network.n)]
+        for head, (tails, own_lengths) in enumerate(zip(self._network.neighbours, self._lengths)):
+            for tail, length in zip(tails, own_lengths):
+                heads[tail].append(head)
+                lengths[tail].append(length)
+        return heads, lengths
+
+    @cached_property
+    def _reversed_graph(self) -> ArcGraph:
+        heads, lengths = self._reversed_lists
+        return ArcGraph(*Lists.of(heads), np.fromiter(chain.from_iterable(lengths), np.int64), UNLIMITED)
+
+    @cached_property
+    def _queue(self) -> DijkstraQueue:
+        return DijkstraQueue.for_graph(arc_graph(self._network))
 
 
 def _breadth_first(neighbours: list[list[int]], source: int) -> list[Any]:
@@ -84,10 +114,10 @@ def _breadth_first(neighbours: list[list[int]], source: int) -> list[Any]:
     return found
 
 
-def _dijkstra(neighbours: list[list[int]], lengths: list[list[int]], source: int) -> list[Any]:
+def _dijkstra(neighbours: list[list[int]], lengths: list[list[int]], source: int, reach: float = math.inf) -> list[Any]:
     found: list[Any] = [math.inf] * len(neighbours)
     heap = [(0, source)]
-    while heap:
+    while heap and heap[0][0] < reach:
         distance, u = heappop(heap)
         if found[u] is math.inf:
             found[u] = distance
@@ -120,29 +150,3 @@ def distances_to_targets(network: Network, landmark: int) -> list[Any]:
     if network.variant.edges:
         return [min(found[u], found[v]) for u, v in network.targets.tolist()]
     return found
-
-
-def distance_codes(network: Network, landmarks: list[int]) -> Array:
-    """Return small integers, as [target, landmark]. Within a column they are equal exactly where the distances are."""
-    columns = np.empty((len(landmarks), network.target_count), np.min_scalar_type(max(network.n, network.target_count)))
-    steps = len(landmarks) * search_steps(network)
-    if steps > _PLAIN_STEPS and fits_kernels(network):
-        graph = arc_graph(network)
-        queue = DijkstraQueue.for_graph(graph)
-        for column, landmark in zip(columns, landmarks):
-            column[:] = _compiled_codes(network, graph, queue, landmark)
-    else:
-        for column, landmark in zip(columns, landmarks):
-            code_of: dict[Any, int] = {}
-            column[:] = [code_of.setdefault(d, len(code_of)) for d in distances_to_targets(network, landmark)]
-    return np.ascontiguousarray(columns.T)
-
-
-def _compiled_codes(network: Network, graph: ArcGraph, queue: DijkstraQueue, landmark: int) -> Array:
-    """Return one column of `distance_codes`: the rank of each target's distance among the distinct ones."""
-    found = np.full(network.n, UNREACHED, np.int64)
-    steps = _KERNEL_STEPS_PER_STEP * search_steps(network)
-    checker_kernels.distances_to_set(steps, Clock(), graph, np.array([landmark], np.int64), found, queue)
-    found[found == UNREACHED] = UNLIMITED
-    to_targets = found[network.targets].min(axis=1)
-    return np.unique(to_targets, return_inverse=True)[1]

@@ -1,8 +1,7 @@
 """Count the pairs that a set leaves short, without listing them where they may be many millions.
 
-A *target* is a thing to be told apart. A pair of targets is *short* if the model does not exempt it and fewer than k
-landmarks separate it. A *group* is a largest set of targets that chains of short pairs join. For k = 1 its members
-all look alike. A target that is in no short pair is *identified*.
+A *group* is a largest set of targets that chains of short pairs join. For k = 1 with no tolerance, its members all
+look alike. A target that is in no short pair is *identified*.
 """
 
 from typing import NamedTuple
@@ -12,11 +11,12 @@ from networkx.utils import UnionFind
 
 from kmetric_ilp import limits
 from kmetric_ilp.checker import shortfalls, targets_to_separate
-from kmetric_ilp.checker.distances import distance_codes
+from kmetric_ilp.checker.sight import Sight
 from kmetric_ilp.checker.similar_rows import comparisons_needed
-from kmetric_ilp.checker.variant_definitions import Shortfalls, compares_any_two
+from kmetric_ilp.checker.variant_definitions import Shortfalls, compares_any_two, doubly_alike
 from kmetric_ilp.problem import Model
 from kmetric_ilp.problem.network import Network
+from kmetric_ilp.problem.rationals import Exact
 from kmetric_ilp.runtime.arrays import Array
 
 _LISTED_PAIRS_PER_TARGET = 50
@@ -34,13 +34,17 @@ def census(network: Network, landmarks: list[int], k: int, model: Model) -> Shor
     targets = targets_to_separate(network, landmarks, model)
     if len(targets) < 2:
         return ShortPairCensus(0, [])
-    if compares_any_two(network):
+    all_need_k = network.within is None and not network.attainable
+    if network.variant.anchored and all_need_k:
+        return _of_classes(doubly_alike(network, landmarks, targets))
+    if compares_any_two(network) and not network.attainable:
         limits.enforce(network.target_count * len(landmarks), limits.TABLE_CELLS, "distances to check")
-        vectors = distance_codes(network, landmarks)[targets]
-        if k == 1:
+        sight = Sight(network, len(landmarks))
+        vectors = sight.table(landmarks)[targets]
+        if k == 1 and all_need_k and not sight.margin:
             return _by_equal_vectors(vectors, targets)
-        if comparisons_needed(vectors, k) > _LISTED_PAIRS_PER_TARGET * len(targets):
-            return _by_comparing_all(vectors, np.array(targets), k)
+        if comparisons_needed(vectors, k, sight.margin) > _LISTED_PAIRS_PER_TARGET * len(targets):
+            return _by_comparing_all(sight, vectors, np.array(targets), k, network.within)
     return _by_listing(shortfalls(network, landmarks, k, model))
 
 
@@ -48,11 +52,15 @@ def _by_equal_vectors(vectors: Array, targets: list[int]) -> ShortPairCensus:
     with_vector: dict[bytes, list[int]] = {}
     for target, vector in zip(targets, vectors):
         with_vector.setdefault(vector.tobytes(), []).append(target)
-    groups = list(with_vector.values())
+    return _of_classes(list(with_vector.values()))
+
+
+def _of_classes(groups: list[list[int]]) -> ShortPairCensus:
+    """Count the pairs of groups in which every pair is short."""
     return _in_order(sum(len(group) * (len(group) - 1) // 2 for group in groups), groups)
 
 
-def _by_comparing_all(vectors: Array, targets: Array, k: int) -> ShortPairCensus:
+def _by_comparing_all(sight: Sight, vectors: Array, targets: Array, k: int, within: Exact | None) -> ShortPairCensus:
     """Grow one group after another, breadth first. Each target is compared with all, so each pair is seen twice."""
     by_landmark = np.ascontiguousarray(vectors.T)
     count_type = np.min_scalar_type(len(by_landmark))
@@ -65,9 +73,12 @@ def _by_comparing_all(vectors: Array, targets: Array, k: int) -> ShortPairCensus
         is_reached[root] = True
         group = [root]
         for member in group:
-            separators = (by_landmark != by_landmark[:, [member]]).sum(axis=0, dtype=count_type)
+            separators = sight.differ(by_landmark, by_landmark[:, [member]]).sum(axis=0, dtype=count_type)
             is_close = separators < k
-            ends_of_short_pairs += int(np.count_nonzero(is_close)) - 1
+            is_close[member] = False
+            if within is not None and is_close.any():
+                is_close &= ~sight.around(int(targets[member]), within)[targets]
+            ends_of_short_pairs += int(np.count_nonzero(is_close))
             group += np.flatnonzero(is_close & ~is_reached).tolist()
             is_reached |= is_close
         groups.append(targets[group].tolist())

@@ -7,11 +7,14 @@ hides a pair.
 
 With g = k there are just k keys, and that is usually enough. If too many rows share them, as in a grid with a
 landmark in each corner, a larger g gives more keys, each of which covers more columns.
+
+With a *margin*, two entries differ only if they are further apart than it, so no checksum will do. The keys are then
+k single columns, and two rows *share* a key if they are within the margin there. Rows that differ little share one.
 """
 
 from collections.abc import Iterator
 from itertools import combinations
-from math import comb
+from math import ceil, comb
 
 import numpy as np
 
@@ -22,32 +25,72 @@ _MOST_KEYS = 64
 _MOST_GROUPS_PER_SEPARATOR = 4
 _ROWS_PER_KEY = 8
 """With fewer rows than this for each of the k keys, it is quicker to compare all pairs."""
+_SPARE_COLUMNS = 24
+"""With a margin, the keys are chosen among this many columns more than are needed."""
+_COLUMNS_AT_A_TIME = 32
 
 
-def rows_differing_little(table: Array, k: int, exempt: Array | None = None) -> Iterator[tuple[int, int, int]]:
+def rows_differing_little(
+    table: Array, k: int, exempt: Array | None = None, margin: int = 0
+) -> Iterator[tuple[int, int, int]]:
     """Yield (i, j, differences), with i < j, once for each two rows that differ in fewer than k columns.
 
-    `exempt` may flag some rows. A pair of two flagged rows is left out.
+    Without a margin, `exempt` may flag some rows. A pair of two flagged rows is left out.
     """
     if exempt is None:
         exempt = np.zeros(len(table), bool)
-    keys = _cheapest_keys(table, k)
-    batch_size = 1 + _CELLS_AT_A_TIME // max(1, table.shape[1])
+    keys = _column_keys(table, k, margin) if margin else _cheapest_keys(table, k)
+    batch_size = _CELLS_AT_A_TIME // _COLUMNS_AT_A_TIME
     for number, key in enumerate(keys):
-        for i, j in _pairs_sharing(key, exempt, batch_size):
-            differences = np.count_nonzero(table[i] != table[j], axis=1)
-            found = np.flatnonzero(differences < k)
+        for i, j in _pairs_sharing(key, exempt, batch_size, margin):
             # A pair that shares an earlier key was yielded there.
             for earlier in keys[:number]:
-                found = found[earlier[i[found]] != earlier[j[found]]]
-            lesser = np.minimum(i, j)[found]
-            greater = np.maximum(i, j)[found]
-            yield from zip(lesser.tolist(), greater.tolist(), differences[found].tolist())
+                is_new = _apart(earlier[i], earlier[j], margin)
+                i = i[is_new]
+                j = j[is_new]
+            i, j, differences = _compared(table, i, j, k, margin)
+            yield from zip(np.minimum(i, j).tolist(), np.maximum(i, j).tolist(), differences.tolist())
 
 
-def comparisons_needed(table: Array, k: int) -> int:
-    """Return how many pairs of rows share a key when the columns are dealt into k groups."""
-    return _count_sharing(_keys(table, k, group_count=k))
+def comparisons_needed(table: Array, k: int, margin: int = 0) -> int:
+    """Return how many pairs of rows share a key, if there are k keys."""
+    return _count_sharing(_column_keys(table, k, margin) if margin else _keys(table, k, group_count=k), margin)
+
+
+def _apart(these: Array, those: Array, margin: int) -> Array:
+    return np.asarray(abs(these - those) > margin if margin else these != those, bool)
+
+
+def _compared(table: Array, i: Array, j: Array, k: int, margin: int) -> tuple[Array, Array, Array]:
+    """Return those pairs of rows that differ in fewer than k columns, and in how many.
+
+    The columns are taken a few at a time, from all over the table, and a pair is dropped once it has k differences.
+    """
+    differences = np.zeros(len(i), np.int64)
+    stride = ceil(table.shape[1] / _COLUMNS_AT_A_TIME)
+    for first in range(stride):
+        if not len(i):
+            break
+        columns = table[:, first::stride]
+        differences += np.count_nonzero(_apart(columns[i], columns[j], margin), axis=1)
+        is_close = differences < k
+        i = i[is_close]
+        j = j[is_close]
+        differences = differences[is_close]
+    return i, j, differences
+
+
+def _column_keys(table: Array, k: int, margin: int) -> list[Array]:
+    """Return k columns in which few rows are within the margin of each other, or else one constant key."""
+    rows, columns = table.shape
+    everything = [np.zeros(rows, np.promote_types(table.dtype, np.int64))]
+    if k > columns:
+        return everything
+    tried = np.random.default_rng(3).permutation(columns)[: k + _SPARE_COLUMNS]
+    # A key is widened, so that adding the margin cannot overflow.
+    widened = [table[:, column].astype(np.promote_types(table.dtype, np.int64)) for column in tried]
+    keys = sorted(widened, key=lambda key: _count_sharing([key], margin))[:k]
+    return keys if _count_sharing(keys, margin) < comb(rows, 2) else everything
 
 
 def _cheapest_keys(table: Array, k: int) -> list[Array]:
@@ -84,21 +127,25 @@ def _keys(table: Array, k: int, group_count: int) -> list[Array]:
     return [(sums[list(groups)].sum(axis=0) >> np.uint64(32)).astype(np.uint32) for groups in choices]
 
 
-def _count_sharing(keys: list[Array]) -> int:
+def _count_sharing(keys: list[Array], margin: int = 0) -> int:
     """Count the pairs of rows that share a key, once for each key that they share."""
-    sizes = np.concatenate([np.unique(key, return_counts=True)[1] for key in keys])
-    return int((sizes * (sizes - 1)).sum()) // 2
+    return sum(int(_later_sharers(np.sort(key), margin).sum()) for key in keys)
 
 
-def _pairs_sharing(key: Array, exempt: Array, batch_size: int) -> Iterator[tuple[Array, Array]]:
-    """Yield, in batches, the pairs of rows that have the same key and are not both exempt.
+def _later_sharers(sorted_key: Array, margin: int) -> Array:
+    """Count, for each row in the order of a key, the later rows that share it."""
+    run_ends = np.searchsorted(sorted_key, sorted_key + margin, side="right")
+    return np.asarray(run_ends - np.arange(len(sorted_key)) - 1)
+
+
+def _pairs_sharing(key: Array, exempt: Array, batch_size: int, margin: int) -> Iterator[tuple[Array, Array]]:
+    """Yield, in batches, the pairs of rows that share a key and are not both exempt.
 
     The rows are sorted by their key, with the exempt ones last among equals. Each row that is not exempt is then
     paired with the later rows of its run. These pairs are numbered through, so that a batch is a range of numbers.
     """
     order = np.lexsort((exempt, key))
-    run_ends = np.searchsorted(key[order], key[order], side="right")
-    partners = np.where(exempt[order], 0, run_ends - np.arange(len(order)) - 1)
+    partners = np.where(exempt[order], 0, _later_sharers(key[order], margin))
     pairs_up_to = np.cumsum(partners)
     total = int(partners.sum())
     for start in range(0, total, batch_size):

@@ -7,25 +7,28 @@ The checker keeps its own list of the variants, and refuses any that is not on i
 solver is never checked as if it were another.
 """
 
-from collections import defaultdict
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 from itertools import combinations, pairwise
 from operator import ne
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from kmetric_ilp import limits
-from kmetric_ilp.checker.distances import capped, distance_codes, distances_from, distances_to, distances_to_targets
+from kmetric_ilp.checker.distances import distances_to_targets
+from kmetric_ilp.checker.sight import Sight
 from kmetric_ilp.checker.similar_rows import rows_differing_little
 from kmetric_ilp.errors import InternalError
 from kmetric_ilp.problem.network import Network
+from kmetric_ilp.runtime.arrays import Array
 
 Shortfalls = Iterator[tuple[int, int, int]]
 """Short pairs: two targets, the lesser first, and how many landmarks separate them."""
 
 _FEW_TARGETS = 16
 """Up to this many, comparing all pairs in plain Python is quicker than setting up arrays."""
+_CACHED_NUMBERS = 2**24
 
 
 def shortfalls_by_table(network: Network, landmarks: list[int], targets: list[int], k: int) -> Shortfalls:
@@ -41,42 +44,42 @@ def compares_any_two(network: Network) -> bool:
 
 def count_separators(network: Network, x: int, y: int, among: list[int]) -> int:
     """Count the vertices of `among` that separate the targets x and y. In the doubly variant, all count as one."""
+    return separator_counter(network, among)(x, y)
+
+
+def separator_counter(network: Network, among: list[int]) -> Callable[[int, int], int]:
+    """Return `count_separators` as a function of the two targets. It keeps what it has found about the latest ones."""
     separates = definition_of(network).separates
-    if network.observations is not None:
-        columns = (network.observations.columns[network.labels[t]] for t in among)
-        return sum(1 for column in columns if column[x] != column[y])
-    to_x = _distances_to_target(network, x)
-    to_y = _distances_to_target(network, y)
-    if separates is None:
-        differences = {to_x[t] - to_y[t] for t in among}
-        return 1 if len(differences) > 1 else 0
-    between = min(to_x[end] for end in network.targets[y].tolist())
-    return sum(1 for t in among if separates(to_x[t], to_y[t], between))
+    sight = Sight(network)
+    seen_of = lru_cache(2 + _CACHED_NUMBERS // max(1, network.n))(sight.seen_of)
+    vertices = np.array(among, np.int64)
+
+    def count(x: int, y: int) -> int:
+        to_x = seen_of(x)[vertices]
+        to_y = seen_of(y)[vertices]
+        if separates is None:
+            return 1 if len(set((to_x - to_y).tolist())) > 1 else 0
+        # Only a variant whose targets are vertices asks for the distance between them.
+        between = seen_of(x)[y : y + 1]
+        return int(np.count_nonzero(separates(sight, to_x, to_y, between)))
+
+    return count
 
 
-def _distances_to_target(network: Network, target: int) -> list[Any]:
-    """Return each vertex's distance to the nearer end of a target. A vertex is both of its own ends."""
-    u, v = network.targets[target].tolist()
-    found = distances_to(network, u)
-    if v != u:
-        found = list(map(min, found, distances_to(network, v)))
-    return capped(network, found)
+def _at_different_distances(sight: Sight, to_x: Array, to_y: Array, between: Array) -> Array:
+    return sight.differ(to_x, to_y)
 
 
-def _at_different_distances(to_x: Any, to_y: Any, between: Any) -> Any:
-    return to_x != to_y
-
-
-def _on_one_shortest_path(to_x: Any, to_y: Any, between: Any) -> Any:
+def _on_one_shortest_path(sight: Sight, to_x: Array, to_y: Array, between: Array) -> Array:
     """Tell whether a shortest path from the landmark to one of x and y passes through the other."""
-    return abs(to_x - to_y) == between
+    return np.asarray(abs(to_x - to_y) == between)
 
 
 def _any_two_targets(network: Network, landmarks: list[int], targets: list[int], k: int) -> Shortfalls:
     """List the short pairs where any two targets must be at different distances from k landmarks."""
-    if network.target_count > _FEW_TARGETS:
-        codes = distance_codes(network, landmarks)[targets]
-        for i, j, count in rows_differing_little(codes, k):
+    if network.target_count > _FEW_TARGETS or network.tolerance or network.cell_numbers is not None:
+        sight = Sight(network, len(landmarks))
+        for i, j, count in rows_differing_little(sight.table(landmarks)[targets], k, margin=sight.margin):
             yield targets[i], targets[j], count
         return
     columns = [distances_to_targets(network, landmark) for landmark in landmarks]
@@ -89,27 +92,33 @@ def _any_two_targets(network: Network, landmarks: list[int], targets: list[int],
 
 def _adjacent_vertices(network: Network, landmarks: list[int], targets: list[int], k: int) -> Shortfalls:
     """List the short pairs where the two ends of each edge must be at different distances from k landmarks."""
-    codes = distance_codes(network, landmarks)
     asked_about = set(targets)
-    for u in targets:
-        for v in network.neighbours[u]:
-            if u < v and v in asked_about:
-                count = int(np.count_nonzero(codes[u] != codes[v]))
-                if count < k:
-                    yield u, v, count
+    edges = [(u, v) for u in targets for v in network.neighbours[u] if u < v and v in asked_about]
+    u, v = np.array(edges, np.int64).reshape(-1, 2).T
+    counts = np.zeros(len(u), np.int64)
+    sight = Sight(network, len(landmarks))
+    for landmark in landmarks:
+        if not len(u):
+            break
+        numbers = sight.seen_by(landmark)
+        counts += sight.differ(numbers[u], numbers[v])
+        u, v, counts = (column[counts < k] for column in (u, v, counts))
+    return zip(u.tolist(), v.tolist(), counts.tolist())
 
 
 def _strongly_resolved(network: Network, landmarks: list[int], targets: list[int], k: int) -> Shortfalls:
     """List the short pairs where any two vertices must lie on one shortest path from each of k landmarks."""
     limits.enforce(network.n, limits.STRONG_VERTICES, "vertices for the strong dimension")
-    rows = [distances_from(network, v) for v in range(network.n)]
-    distance = np.array(rows, np.int16 if network.counts_edges else object)
+    sight = Sight(network, network.n)
+    distance = np.array([sight.seen_by(v) for v in range(network.n)], np.int16 if network.counts_edges else None)
     to_landmarks = distance[targets][:, landmarks]
 
     def pairs() -> Shortfalls:
         for i, u in enumerate(targets):
             later = targets[i + 1 :]
-            separated = _on_one_shortest_path(to_landmarks[i], to_landmarks[i + 1 :], distance[u, later][:, None])
+            separated = _on_one_shortest_path(
+                sight, to_landmarks[i], to_landmarks[i + 1 :], distance[u, later][:, None]
+            )
             counts = np.count_nonzero(separated, axis=1)
             for j in np.flatnonzero(counts < k):
                 yield u, later[j], int(counts[j])
@@ -117,22 +126,34 @@ def _strongly_resolved(network: Network, landmarks: list[int], targets: list[int
     return pairs()
 
 
-def _doubly_resolved(network: Network, landmarks: list[int], targets: list[int], k: int) -> Shortfalls:
-    """List the pairs u, v for which d(u, t) - d(v, t) is the same at all landmarks t.
+def doubly_alike(network: Network, landmarks: list[int], targets: list[int]) -> list[list[int]]:
+    """Return the groups of two or more vertices in which d(u, t) - d(v, t) is the same at all landmarks t.
 
     That is so exactly if, from each landmark to the next, the distances of u and of v change by the same amount.
     The groups of vertices that agree so far are split by one such change after another.
     """
-    groups = [targets]
-    for earlier, later in pairwise(distances_from(network, landmark) for landmark in landmarks):
-        parts = defaultdict(list)
-        for number, group in enumerate(groups):
-            for v in group:
-                parts[number, later[v] - earlier[v]].append(v)
-        groups = [part for part in parts.values() if len(part) > 1]
-        if not groups:
+    sight = Sight(network)
+    members = np.array(targets, np.int64)
+    group_of = np.zeros(len(members), np.int64)
+    # Neighbouring landmarks split few groups, so they are taken in a scattered order.
+    scattered = np.random.default_rng(4).permutation(landmarks).tolist()
+    for earlier, later in pairwise(map(sight.seen_by, scattered)):
+        change_of = np.unique((later - earlier)[members], return_inverse=True)[1]
+        _, group_of, sizes = np.unique(group_of * len(members) + change_of, return_inverse=True, return_counts=True)
+        has_company = sizes[group_of] > 1
+        members = members[has_company]
+        group_of = group_of[has_company]
+        if not len(members):
             break
-    return ((u, v, 0) for group in groups for u, v in combinations(group, 2))
+    groups: dict[int, list[int]] = {}
+    for member, group in zip(members.tolist(), group_of.tolist()):
+        groups.setdefault(group, []).append(member)
+    return list(groups.values())
+
+
+def _doubly_resolved(network: Network, landmarks: list[int], targets: list[int], k: int) -> Shortfalls:
+    """List the pairs that no two landmarks resolve."""
+    return ((u, v, 0) for group in doubly_alike(network, landmarks, targets) for u, v in combinations(group, 2))
 
 
 class VariantDefinition(NamedTuple):
@@ -140,7 +161,7 @@ class VariantDefinition(NamedTuple):
 
     vertex_targets: bool
     edge_targets: bool
-    separates: Callable[[Any, Any, Any], Any] | None
+    separates: Callable[[Sight, Array, Array, Array], Array] | None
     """Tells from d(t, x), d(t, y) and d(x, y) whether the landmark t separates x and y. None if no one landmark can."""
     shortfalls: Callable[[Network, list[int], list[int], int], Shortfalls]
     """Lists the short pairs, given the landmarks, the targets and k."""

@@ -16,7 +16,7 @@ satisfies every pair's row is a *landmark set*. The pool keeps three further kin
   leaves out at most one vertex of a clique of such pairs.
 
 Every row here holds for every landmark set, whatever the weights and whichever vertices are required or forbidden.
-So one pool serves many solves.
+So one pool serves many solves. With `attainable`, the forbidden vertices that lower demands belong to the network.
 """
 
 from collections import Counter
@@ -26,10 +26,10 @@ import numpy as np
 
 from kmetric_ilp import limits
 from kmetric_ilp.model import structure
-from kmetric_ilp.model.cover import Rows, has_exemptions, pair_rows
-from kmetric_ilp.problem import Model
+from kmetric_ilp.model.cover import NO_EXEMPTION, Rows
+from kmetric_ilp.problem import Model, needs_exemptions
 from kmetric_ilp.problem.network import Network
-from kmetric_ilp.runtime.arrays import Array, VertexSet
+from kmetric_ilp.runtime.arrays import Array, VertexSet, vertex_set
 from kmetric_ilp.runtime.clock import Clock
 from kmetric_ilp.separation import DistanceTable, Pairs, Separation, Shortfall
 
@@ -68,7 +68,7 @@ class RowPool:
         self.network = separation.network
         self.k = k
         self.model = model
-        self.has_exemptions = has_exemptions(k, model)
+        self.has_exemptions = needs_exemptions(self.network, k, model)
         self.parts = [structure.twin_rows(twins, k, model)]
         """The rows, in the portions in which they came. Portions are only ever appended."""
         self.needed: list[tuple[int, int]] = []
@@ -95,11 +95,16 @@ class RowPool:
         among = ~chosen if self.model is Model.NL else np.ones(self.network.target_count, bool)
         return self.separation.short(chosen, self.k, among, most, clock)
 
+    def rows_of(self, u: Array, v: Array, clock: Clock) -> Rows:
+        """Return the rows of the pairs (u[i], v[i]) with u[i] < v[i], none exempt, without keeping them."""
+        return rows_of_pairs(self.separation, u, v, self.k, self.model, clock)
+
     def add(self, u: Array, v: Array, clock: Clock) -> Rows:
-        """Return the rows of the pairs (u[i], v[i]) with u[i] < v[i], and keep those that are new."""
-        rows = pair_rows(u, v, self.separation.separators(u, v, clock), self.k, self.model)
+        """Return the rows of the pairs (u[i], v[i]) with u[i] < v[i], none exempt, and keep those that are new."""
+        rows = self.rows_of(u, v, clock)
         keys = (u.astype(np.int64) * self.network.target_count + v).tolist()
         new = np.flatnonzero([key not in self._pair_keys for key in keys])
+        new = new[rows.needs[new] > 0]
         self._pair_keys.update(keys)
         self.parts.append(rows if len(new) == len(keys) else rows.take(new))
         self._pairs.append(PooledPairs(u[new], v[new], rows.members.sizes[new]))
@@ -111,7 +116,9 @@ class RowPool:
         Those are the pairs with fewer than k separators besides their own two vertices. Without a table they are
         too dear to list, and cutting planes have to find the cliques.
         """
-        if self.has_exemptions and self.table is not None:
+        # Two more than k are asked for, on the ground that a pair's own vertices separate it and that it demands k.
+        ends_separate = self.network.reductions.own_separators == 2
+        if self.has_exemptions and self.table is not None and ends_separate and not self.network.attainable:
             everyone = np.ones_like(taken)
             conflicts = self.table.short(everyone, self.k + 2, ~taken, _MOST_CONFLICTS, clock).pairs
             self.parts.append(structure.conflict_rows(conflicts.u, conflicts.v, clock))
@@ -188,17 +195,40 @@ def _spread_over_targets(pairs: Pairs, most_entries: int) -> Pairs:
     return pairs.take(np.array(kept))
 
 
+def rows_of_pairs(separation: Separation, u: Array, v: Array, k: int, model: Model, clock: Clock) -> Rows:
+    """Return the row of each pair (u[i], v[i]), none of which is exempt.
+
+    The need is k, or the number of separators plus 1 if that is less. The members can then meet neither need, so the
+    row means the same. With `attainable` it is at most the number of separators that are available, and may be 0.
+    """
+    network = separation.network
+    separators = separation.separators(u, v, clock)
+    if network.attainable:
+        most_needed = separators.count_in(~vertex_set(network.n, network.unavailable))
+    else:
+        most_needed = separators.sizes + 1
+    needs = np.minimum(most_needed, min(k, network.n + 1)).astype(np.int32)
+    if not needs_exemptions(network, k, model):
+        return Rows(separators, needs, np.full((len(needs), 2), NO_EXEMPTION, np.int32))
+    pair = separators.owners
+    is_third_vertex = (separators.items != u[pair]) & (separators.items != v[pair])
+    exemptions = np.ascontiguousarray(np.array([u, v], np.int32).T)
+    return Rows(separators.keep(is_third_vertex), needs, exemptions)
+
+
 def check_complete_size(network: Network) -> None:
     """Refuse a network that is too large for `every_row`."""
-    count = max(network.n, network.target_count)
-    limits.enforce(count, limits.COMPLETE_VERTICES, f"{network.variant.pairs} for a model with a row for every pair")
+    target_count = len(network.asked)
+    pair_count = len(network.edges) if network.variant.only_adjacent else target_count * (target_count - 1) // 2
+    what = f"pairs of {network.variant.pairs} for a model with a row for each, and {network.n:,} variables"
+    limits.enforce(pair_count, limits.COMPLETE_ENTRIES // (network.n + limits.ENTRIES_PER_ROW), what)
+    limits.enforce(network.n * network.target_count, limits.TABLE_CELLS, "distances for a model with every row")
 
 
 def every_row(table: DistanceTable, k: int, model: Model, clock: Clock) -> Rows:
-    """Return the complete model: one row for each pair."""
+    """Return the complete model: one row for each pair that needs a separator."""
     u, v = table.every_pair
-    parts = []
-    for chunk in table.chunks(len(u), clock):
-        separators = table.separators(u[chunk], v[chunk], clock)
-        parts.append(pair_rows(u[chunk], v[chunk], separators, k, model))
-    return Rows.joined(parts)
+    rows = Rows.joined(
+        [rows_of_pairs(table, u[part], v[part], k, model, clock) for part in table.chunks(len(u), clock)]
+    )
+    return rows.take(np.flatnonzero(rows.needs)) if table.network.attainable else rows

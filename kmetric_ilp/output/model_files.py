@@ -66,6 +66,8 @@ def export_model(
     max_distance: Any = None,
     targets: Iterable[Hashable] | None = None,
     directed: bool = False,
+    within: Any = None,
+    attainable: bool = False,
 ) -> tuple[dict[str, Hashable], Fraction]:
     """Write the integer program, with a binary variable for each vertex and a constraint for each pair.
 
@@ -81,11 +83,13 @@ def export_model(
         forbid: Vertices that must not be landmarks.
         edge_length: The edge attribute that holds lengths. By default, distances count edges.
         distances: A matrix of distances, in place of the graph's own.
-        tolerance: How far two distances may differ and still count as equal, as in `solve`.
+        tolerance: A landmark separates a pair only if its two distances differ by more than this.
         variant: Which dimension is meant, as in `solve`.
         max_distance: Each distance is replaced by the lesser of it and this.
         targets: Only these vertices need telling apart; by default all do. Landmarks may still be anywhere.
         directed: Keep the graph's directions. Landmark t then sees v at the length of a shortest path from v to t.
+        within: A pair at this distance or less need not be told apart. With directions, both distances count.
+        attainable: A pair with fewer than k separators among the vertices that are not forbidden needs only those.
 
     Returns:
         The vertex of each variable, and the factor that turns the objective into the weight. The factor is 1 unless
@@ -118,6 +122,8 @@ def export_model(
         max_distance=max_distance,
         targets=targets,
         directed=directed,
+        within=within,
+        attainable=attainable,
     )
     prepared = prepare_graph(G, options, threads=1)
     refuse_anchored(prepared.generic_solver.network, "export")

@@ -40,6 +40,8 @@ def write_vectors(
     max_distance: Any = None,
     targets: Iterable[Hashable] | None = None,
     directed: bool = False,
+    within: Any = None,
+    attainable: bool = False,
 ) -> None:
     """Write a table of exact distances, with a row for each vertex and a column for each landmark.
 
@@ -49,11 +51,13 @@ def write_vectors(
         path: The file to write. Its name ends in .csv, or in .tex for a LaTeX tabular.
         edge_length: The edge attribute that holds lengths. By default, distances count edges.
         distances: A matrix of distances, in place of the graph's own.
-        tolerance: How far two distances may differ and still count as equal, as in `solve`.
+        tolerance: As in `solve`. The table has the distances as they are.
         variant: As in `solve`. For "edge" the rows are the edges, and for "mixed" both vertices and edges.
         max_distance: Each distance is replaced by the lesser of it and this.
         targets: Only these vertices need telling apart; by default all do. Landmarks may still be anywhere.
         directed: Keep the graph's directions. Landmark t then sees v at the length of a shortest path from v to t.
+        within: As in `solve`. It changes no distance.
+        attainable: As in `solve`. It changes no distance.
 
     Raises:
         InputError: If an argument or the file's name is bad, if a landmark is not a vertex, or if the table would pass
@@ -81,6 +85,8 @@ def write_vectors(
         max_distance=max_distance,
         targets=targets,
         directed=directed,
+        within=within,
+        attainable=attainable,
     )
     network = build_network(as_networkx(G, directed), options)
     # The landmarks' numbers in the order given, each one once.

@@ -11,12 +11,12 @@ This module imports no heavy library, so that `kmetric --help` can read the mode
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Sized
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from fractions import Fraction
 from numbers import Integral
 from operator import index
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any, assert_never, cast
 
 from kmetric_ilp.errors import InputError, excerpt
 from kmetric_ilp.problem.rationals import Exact, exact, integers
@@ -57,9 +57,23 @@ class Problem:
     required: frozenset[int] = frozenset()
     forbidden: frozenset[int] = frozenset()
 
+    @property
+    def has_exemptions(self) -> bool:
+        """Whether the row of a pair must say that choosing one of its own two vertices satisfies it."""
+        return needs_exemptions(self.network, self.k, self.model)
+
     def total_weight(self, vertices: Iterable[int]) -> int:
         """Return the weight of some vertices, as a multiple of `unit`."""
         return sum(map(self.weights.__getitem__, vertices))
+
+
+def needs_exemptions(network: Network, k: int, model: Model) -> bool:
+    """Tell whether the model NL asks less than AP. For k = 1 it does not, if both vertices of each pair separate it."""
+    if model is Model.AP:
+        return False
+    if model is Model.NL:
+        return k > 1 or network.reductions.own_separators < 2
+    assert_never(model)
 
 
 def make_problem(
@@ -73,13 +87,16 @@ def make_problem(
 ) -> Problem:
     """Check the arguments of a question about a network, which was built from the graph G.
 
-    The arguments are those of `solve`. A bad one raises `InputError`.
+    The arguments are those of `solve`. A bad one raises `InputError`. With `attainable` the demands depend on the
+    forbidden vertices, so the problem may get a network of its own.
     """
     required = network.indices(require, "require")
     forbidden = network.indices(forbid, "forbid")
     if not required.isdisjoint(forbidden):
         label = network.labels[min(required & forbidden)]
         raise InputError(f"vertex {excerpt(label)} is both required and forbidden")
+    if network.attainable and forbidden != network.unavailable:
+        network = replace(network, unavailable=forbidden)
     if weight is None:
         weights = [1] * network.n
         unit = Fraction(1)
@@ -122,8 +139,8 @@ def parse_k_for(network: Network, k: object) -> int:
 def refuse_anchored(network: Network, question: str) -> None:
     """Refuse the doubly variant for a question that needs one covering problem, since it is a choice among many."""
     if network.variant.anchored:
-        cause = "it has no single covering model, since two landmarks together separate a pair"
-        raise InputError(f"{question} does not take the variant doubly: {cause}. Only solve and verify take it")
+        cause = "kmetric solves it as a choice among covering models, one for each landmark that is tried first"
+        raise InputError(f"{question} does not take the variant doubly: {cause}")
 
 
 def parse_count(value: object, name: str) -> int:

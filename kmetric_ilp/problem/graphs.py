@@ -3,16 +3,17 @@
 Those libraries need not be installed, so none is imported here. Each kind of graph is known by a method that it has.
 """
 
+import os
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
 from kmetric_ilp import limits
-from kmetric_ilp.errors import InputError
+from kmetric_ilp.errors import InputError, excerpt
 
 Graph = Any
-"""A graph of networkx, Sage or igraph, or an adjacency matrix of NumPy, SciPy or pandas."""
+"""A graph of networkx, Sage or igraph, an adjacency matrix of NumPy, SciPy or pandas, or a graph's name."""
 
 _SAGE_METHOD = "networkx_graph"
 _IGRAPH_METHOD = "to_networkx"
@@ -33,6 +34,8 @@ def as_networkx(G: Graph, directed: bool = False) -> nx.Graph:
     """
     if isinstance(G, nx.Graph):
         graph = G
+    elif isinstance(G, str):
+        graph = _from_name(G)
     elif hasattr(G, _SAGE_METHOD):
         graph = G.networkx_graph()
     elif hasattr(G, _IGRAPH_METHOD):
@@ -42,7 +45,7 @@ def as_networkx(G: Graph, directed: bool = False) -> nx.Graph:
     elif isinstance(G, np.ndarray) or hasattr(G, _SPARSE_MATRIX_METHOD):
         graph = _from_matrix(G, directed)
     else:
-        kinds = "a graph of networkx, Sage or igraph, or an adjacency matrix of NumPy or SciPy"
+        kinds = "a graph of networkx, Sage or igraph, an adjacency matrix of NumPy or SciPy, or a name"
         raise InputError(f"expected {kinds}; not {type(G).__name__}")
     if graph.is_directed() and not directed:
         raise InputError("this graph is directed; pass G.to_undirected(), or directed=True where a function takes it")
@@ -50,9 +53,21 @@ def as_networkx(G: Graph, directed: bool = False) -> nx.Graph:
 
 
 def is_graph(G: object) -> bool:
-    """Tell whether G is of a kind that `as_networkx` takes."""
+    """Tell whether G is of a kind that `as_networkx` takes, other than a name."""
     methods = (_SAGE_METHOD, _IGRAPH_METHOD, _SPARSE_MATRIX_METHOD, _DATA_FRAME_METHOD)
     return isinstance(G, nx.Graph | np.ndarray) or any(hasattr(G, method) for method in methods)
+
+
+def _from_name(name: str) -> nx.Graph:
+    """A string is never taken for a file, since reading one has options of its own."""
+    from kmetric_ilp.families import named_graph
+
+    try:
+        return named_graph(name)
+    except InputError:
+        if not os.path.isfile(name):
+            raise
+    raise InputError(f"{excerpt(name)} is a file, and no graph's name; pass what read_graph returns for it")
 
 
 def _from_igraph(G: Any) -> nx.Graph:

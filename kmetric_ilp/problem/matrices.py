@@ -7,14 +7,16 @@ ascending list of the distinct distances, which are called *levels*.
 
 import math
 from collections.abc import Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from itertools import chain, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from kmetric_ilp.errors import InputError, excerpt
-from kmetric_ilp.problem.rationals import Distance, exact
+from kmetric_ilp.problem.rationals import Distance, Exact, exact, integers
 from kmetric_ilp.problem.rounding import DOUBLE_NOISE, SINGLE_NOISE, differ_by_rounding, tolerance_advice
 from kmetric_ilp.runtime.arrays import Array
 
@@ -22,10 +24,19 @@ _SPELLINGS_OF_INFINITY = ("inf", "+Infinity", "Infinity")
 """As Python and NumPy, Sage, and Decimal print it."""
 
 
-class DistanceMatrix(NamedTuple):
+class WholeLevels(NamedTuple):
+    """The levels of a matrix as multiples of one unit."""
+
+    multiples: Array
+    """Infinity is -1, as it is for a search. They are Python's own integers if they are long."""
+    unit: Fraction
+
+
+@dataclass(frozen=True, eq=False)
+class DistanceMatrix:
     """All distances. The one from landmark t to vertex v is `levels[ranks[t, v]]`.
 
-    It is symmetric unless the graph is directed, or a tolerance has merged some of its entries.
+    It is symmetric, to within the tolerance, unless the graph is directed.
     """
 
     ranks: Array
@@ -33,6 +44,14 @@ class DistanceMatrix(NamedTuple):
     """Distinct distances, ascending."""
     noise: Fraction
     """The relative rounding error to expect in the user's numbers; 0 if they are all exact."""
+
+    @cached_property
+    def whole_levels(self) -> WholeLevels:
+        """The levels in a form that can be subtracted quickly."""
+        multiples, unit = integers([level for level in self.levels if not isinstance(level, float)])
+        number_type = np.int64 if max(multiples, default=0) < 2**61 else object
+        multiples += [-1] * (len(self.levels) - len(multiples))
+        return WholeLevels(np.array(multiples, number_type), unit)
 
     def corner(self, size: int) -> list[list[Distance]]:
         """Return the distances among the first so many vertices."""
@@ -79,16 +98,32 @@ def check_exact_matrix(labels: Sequence[Hashable], matrix: DistanceMatrix, direc
     asymmetric = np.argwhere(matrix.ranks != matrix.ranks.T)
     if len(asymmetric) > 0 and not directed:
         u, v = asymmetric[0].tolist()
-        raise asymmetry_error(labels, matrix, u, v)
+        raise _asymmetry_error(labels, matrix, u, v)
     has_a_zero = matrix.levels[:1] == [0]
     is_zero = (matrix.ranks == 0) & has_a_zero
     misplaced = np.argwhere(is_zero != np.eye(len(labels), dtype=bool))
     if len(misplaced) > 0:
         u, _ = misplaced[0].tolist()
-        raise diagonal_error(labels, matrix, u)
+        raise _diagonal_error(labels, matrix, u)
 
 
-def asymmetry_error(labels: Sequence[Hashable], matrix: DistanceMatrix, u: int, v: int) -> InputError:
+def check_near_matrix(labels: Sequence[Hashable], matrix: DistanceMatrix, directed: bool, tolerance: Exact) -> None:
+    """Raise `InputError` unless, to within a tolerance, the diagonal is zero and an undirected matrix is symmetric."""
+    multiples, unit = matrix.whole_levels
+    finite = multiples[multiples >= 0]
+    slack = min(tolerance // unit, int(finite.max(initial=0)))
+    # For each level, the rank of the highest one that is near it. Infinity is near only to itself.
+    highest_near = np.arange(len(matrix.levels))
+    highest_near[: len(finite)] = np.searchsorted(finite, finite + slack, side="right") - 1
+    for u, row in enumerate(matrix.ranks):
+        too_far_back = matrix.ranks[:, u] > highest_near[row]
+        if too_far_back.any() and not directed:
+            raise _asymmetry_error(labels, matrix, u, int(too_far_back.argmax()))
+        if matrix.levels[row[u]] > tolerance:
+            raise _diagonal_error(labels, matrix, u)
+
+
+def _asymmetry_error(labels: Sequence[Hashable], matrix: DistanceMatrix, u: int, v: int) -> InputError:
     """Describe that the distance from u to v is not the one from v to u."""
     there = matrix.levels[matrix.ranks[u, v]]
     back = matrix.levels[matrix.ranks[v, u]]
@@ -98,7 +133,7 @@ def asymmetry_error(labels: Sequence[Hashable], matrix: DistanceMatrix, u: int, 
     return InputError(message)
 
 
-def diagonal_error(labels: Sequence[Hashable], matrix: DistanceMatrix, u: int) -> InputError:
+def _diagonal_error(labels: Sequence[Hashable], matrix: DistanceMatrix, u: int) -> InputError:
     """Describe that u is not at distance zero from itself, or that another vertex is too."""
     own = matrix.levels[matrix.ranks[u, u]]
     message = f"distances from {excerpt(labels[u])} must be zero to itself alone"

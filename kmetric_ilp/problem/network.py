@@ -11,6 +11,14 @@ vertices or edges as the variant says), and where the distances between them com
 If only some targets need telling apart, the others keep their numbers, so that target i is still vertex i. The ones
 that count are called *asked*.
 
+Three options fit the question to real measurements. Each is a rule about one pair, so each pair remains one covering
+row, and whatever works on rows alone remains valid.
+
+- `tolerance`: a landmark separates a pair only if its two values differ by more than this. That is no equivalence,
+  so a landmark no longer sorts the targets into classes, and it may fail to tell even itself from a near vertex.
+- `within`: a pair that is at most this far apart is *exempt*, and needs no separator.
+- `attainable`: the number of separators that a pair needs, its *demand*, is k or all that it has, whichever is less.
+
 `network_building.build_network` makes one from a user's graph and options.
 """
 
@@ -26,6 +34,7 @@ from itertools import chain
 import numpy as np
 
 from kmetric_ilp.errors import InputError, excerpt
+from kmetric_ilp.problem.cell_numbers import CellNumbers
 from kmetric_ilp.problem.matrices import DistanceMatrix
 from kmetric_ilp.problem.observation_tables import ObservationTable
 from kmetric_ilp.problem.rationals import Exact
@@ -42,21 +51,30 @@ class Network:
     neighbours: list[list[int]]
     """In a directed graph, the vertices that have an arc *to* each one. A search from t then finds what t sees."""
     lengths: list[list[int]] | None = None
-    """`lengths[u][i]` is the positive length of the edge to `neighbours[u][i]`, as a multiple of `length_unit`."""
+    """`lengths[u][i]` is the length of the edge to `neighbours[u][i]`, as a multiple of `length_unit`."""
     length_unit: Fraction = Fraction(1)
     """The user's length that the integer 1 stands for."""
     matrix: DistanceMatrix | None = None
-    """All distances, if the user gave them or a tolerance has merged some of them."""
+    """All distances, if the user gave them."""
     variant: Variant = METRIC
     max_distance: Exact | None = None
     """All distances from this one on count as equal, infinite ones too. It is in the user's unit."""
     directed: bool = False
     """Whether landmark t sees v at the length of a shortest path from v to t, which need not equal the one back."""
     observations: ObservationTable | None = None
+    cell_numbers: CellNumbers | None = None
+    """The cells of the observations, if they are compared as numbers."""
     chosen_targets: frozenset[int] | None = None
     """The targets that need telling apart, unless all do."""
     anchor: int | None = None
     """In the doubly variant, the landmark whose distances are subtracted from those of every other."""
+    tolerance: Exact = 0
+    """In the user's unit. It is 0 also if the user's tolerance is too small to change anything."""
+    within: Exact | None = None
+    """In the user's unit. It is about the distances themselves, whatever `max_distance` is."""
+    attainable: bool = False
+    unavailable: frozenset[int] = frozenset()
+    """With `attainable`, the vertices that the user forbids. A search that forbids more lowers no demand."""
 
     @property
     def n(self) -> int:
@@ -69,9 +87,28 @@ class Network:
         return self.lengths is None and self.matrix is None and self.observations is None
 
     @cached_property
+    def has_zero_lengths(self) -> bool:
+        """Whether some edge has the length 0, so that two vertices lie in one place."""
+        return self.lengths is not None and not self.arc_lengths.all()
+
+    @property
+    def is_plain_question(self) -> bool:
+        """Whether every pair needs k separators, all unequal values differ, and no two vertices lie in one place."""
+        return not (self.tolerance or self.within is not None or self.attainable or self.has_zero_lengths)
+
+    @property
+    def sorts_into_classes(self) -> bool:
+        """Whether any two asked targets need k separators, and a landmark separates them if its values are unequal."""
+        return self.variant.sorts_into_classes and not (self.tolerance or self.within is not None or self.attainable)
+
+    @cached_property
     def reductions(self) -> Reductions:
         """The variant's reductions, less those that these distances and targets rule out."""
         valid = self.variant.reductions
+        if not self.is_plain_question:
+            # An automorphism keeps all distances, and so which pairs are exempt and who separates them. It keeps the
+            # demands if it keeps the unavailable vertices, which a search that forbids more would not see to.
+            valid = Reductions(symmetry=valid.symmetry and not self.unavailable, own_separators=self._own_separators())
         if self.directed:
             # A vertex is still the only one at distance 0 from itself.
             return Reductions(own_separators=valid.own_separators)
@@ -89,6 +126,20 @@ class Network:
             # The edges say nothing about the distances.
             valid = replace(valid, symmetry=False, on_demand_separation=False)
         return valid
+
+    def _own_separators(self) -> int:
+        """Return how many of its own ends are sure to separate a pair that is not exempt, in AP and in NL.
+
+        The vertex u sees itself at 0, so it separates u and v if it sees v further away than the tolerance.
+        """
+        usual = self.variant.reductions.own_separators
+        if not self.tolerance and not self.has_zero_lengths:
+            return usual
+        is_blind = self.max_distance is not None and self.max_distance <= self.tolerance
+        # Under a tolerance, the diagonal of a matrix need not be 0.
+        if is_blind or self.matrix is not None or self.within is None or self.within < self.tolerance:
+            return 0
+        return min(usual, 1) if self.directed else usual
 
     @cached_property
     def cap(self) -> int | None:

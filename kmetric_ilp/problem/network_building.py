@@ -7,7 +7,6 @@ solving, checking and exporting agree on what the options mean, and on which com
 import math
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
@@ -16,11 +15,11 @@ import networkx as nx
 from kmetric_ilp import limits
 from kmetric_ilp.errors import InputError, excerpt
 from kmetric_ilp.problem import rounding
-from kmetric_ilp.problem.matrices import check_exact_matrix, read_matrix
+from kmetric_ilp.problem.cell_numbers import read_numbers, warn_of_many_digits
+from kmetric_ilp.problem.matrices import check_exact_matrix, check_near_matrix, read_matrix
 from kmetric_ilp.problem.network import Network
 from kmetric_ilp.problem.observation_tables import ObservationTable, table_in
 from kmetric_ilp.problem.rationals import Distance, Exact, exact_argument, integers
-from kmetric_ilp.problem.tolerance import merge_near_distances
 from kmetric_ilp.problem.variants import METRIC, OBSERVED, parse_variant
 from kmetric_ilp.runtime.memory import without_collection
 
@@ -39,6 +38,8 @@ class DistanceOptions:
     max_distance: Any = None
     targets: Iterable[Hashable] | None = None
     directed: bool = False
+    within: Any = None
+    attainable: bool = False
 
 
 _PLAIN_DISTANCES = DistanceOptions()
@@ -50,7 +51,7 @@ def build_network(G: nx.Graph, options: DistanceOptions = _PLAIN_DISTANCES) -> N
     Loops change no distance, so they are dropped. Of parallel edges the shortest counts.
 
     Raises:
-        InputError: For a bad option, or a combination that has no meaning or cannot be answered exactly.
+        InputError: For a bad option, or a combination that has no meaning.
 
     >>> network = build_network(nx.path_graph("abc"), DistanceOptions(variant="mixed"))
     >>> [network.target_label(target) for target in range(network.target_count)]
@@ -58,6 +59,8 @@ def build_network(G: nx.Graph, options: DistanceOptions = _PLAIN_DISTANCES) -> N
     """
     table = table_in(G)
     network = _from_graph(G, options) if table is None else _from_observations(G, table, options)
+    if options.attainable:
+        network = replace(network, attainable=True)
     if options.targets is None:
         return network
     _refuse_other_variants(network, "a choice of targets")
@@ -71,20 +74,24 @@ def _from_observations(G: nx.Graph, table: ObservationTable, options: DistanceOp
     is_given = {
         "edge lengths": options.edge_length is not None,
         "matrix of distances": options.distances is not None,
-        "tolerance": options.tolerance is not None and exact_argument(options.tolerance, "tolerance") != 0,
+        "radius (within)": options.within is not None,
         "maximum distance": options.max_distance is not None,
         "variant": parse_variant(options.variant) is not METRIC,
         "directions": options.directed,
     }
     for what, given in is_given.items():
         if given:
-            raise InputError(
-                f"a table of observations has no distances, only cells that are equal or not, so it takes no {what}"
-            )
+            raise InputError(f"a table of observations has only cells and no distances, so it takes no {what}")
     for label in G:
         if label not in table.columns:
             raise InputError(f"the table of observations has no column for {excerpt(label)}")
-    return Network(list(G), [[] for _ in G], variant=OBSERVED, observations=table)
+    network = Network(list(G), [[] for _ in G], variant=OBSERVED, observations=table)
+    if options.tolerance is None:
+        warn_of_many_digits(table)
+        return network
+    tolerance = exact_argument(options.tolerance, "tolerance")
+    numbers = read_numbers(table, network.labels, tolerance)
+    return replace(network, cell_numbers=numbers, tolerance=tolerance if tolerance >= numbers.unit else 0)
 
 
 def _from_graph(G: nx.Graph, options: DistanceOptions) -> Network:
@@ -107,16 +114,18 @@ def _from_graph(G: nx.Graph, options: DistanceOptions) -> Network:
         matrix = read_matrix(labels, options.distances)
         if directed:
             # The user's row v has the distances from v. The network's row t has what t sees, which are those to t.
-            matrix = matrix._replace(ranks=matrix.ranks.T.copy())
+            matrix = replace(matrix, ranks=matrix.ranks.T.copy())
         network = replace(network, matrix=matrix)
     _check_variant(network, G)
 
     if tolerance and not _changes_nothing(tolerance, network):
-        return _with_tolerance(network, tolerance)
-    if network.matrix is not None:
+        network = _with_tolerance(network, tolerance)
+    elif network.matrix is not None:
         check_exact_matrix(labels, network.matrix, directed)
     if tolerance is None:
         _warn_of_rounding(network)
+    if options.within is not None:
+        network = _with_radius(network, exact_argument(options.within, "within"))
     return network
 
 
@@ -150,7 +159,7 @@ def _with_lengths(network: Network, G: nx.Graph, attribute: str) -> Network:
     # Equal values of two types may be different lengths: the float 0.1 means 1/10.
     @lru_cache(maxsize=None, typed=True)
     def place_of(value: object) -> int:
-        distinct.append(_positive(value, f"length ({attribute})"))
+        distinct.append(exact_argument(value, f"length ({attribute})"))
         return len(distinct) - 1
 
     def place_of_shortest(parallel_edges: Any) -> int:
@@ -203,26 +212,33 @@ def _check_variant(network: Network, G: nx.Graph) -> None:
 
 
 def _changes_nothing(tolerance: Exact, network: Network) -> bool:
-    """Tell whether distances count edges, and any two different ones differ by more than the tolerance."""
-    if not network.counts_edges:
+    """Tell whether distances are sums of lengths, and any two different ones differ by more than the tolerance."""
+    if network.matrix is not None:
         return False
+    unit = network.length_unit
     if network.max_distance is None:
-        return tolerance < 1
-    last_below_the_cap = math.ceil(network.max_distance) - 1
+        return tolerance < unit
+    last_below_the_cap = (math.ceil(network.max_distance / unit) - 1) * unit
     return tolerance < network.max_distance - last_below_the_cap
 
 
 def _with_tolerance(network: Network, tolerance: Exact) -> Network:
-    """Replace the distances by a matrix in which those within the tolerance are equal."""
     if network.variant.computes_with_distances:
         cause = f"the {network.variant.name} dimension adds distances up, so it takes no tolerance"
         raise InputError(f"{cause}; {rounding.EXACT_NUMBERS}")
-    matrix = network.matrix
-    if matrix is None:
-        limits.enforce(network.n, limits.TOLERANCE_VERTICES, "vertices for shortest paths with a tolerance")
-        matrix = read_matrix(network.labels, list(_shortest_distances(network, range(network.n))))
-    merged = merge_near_distances(network.labels, matrix, tolerance, network.max_distance, network.directed)
-    return replace(network, lengths=None, length_unit=Fraction(1), matrix=merged)
+    if network.matrix is not None:
+        check_near_matrix(network.labels, network.matrix, network.directed, tolerance)
+    return replace(network, tolerance=tolerance)
+
+
+def _with_radius(network: Network, within: Exact) -> Network:
+    """Exempt the pairs within a radius. One that is shorter than every edge exempts none, and costs no reduction."""
+    if network.variant.edges:
+        cause = f"within is a distance between two vertices, and the {network.variant.name} dimension is about edges"
+        raise InputError(f"{cause}; attainable leaves out the pairs that nothing tells apart")
+    if network.matrix is None and within < int(min(network.arc_lengths, default=1)) * network.length_unit:
+        return network
+    return replace(network, within=within)
 
 
 def _warn_of_rounding(network: Network) -> None:

@@ -38,6 +38,14 @@ def exact(value: object) -> Exact:
     >>> exact(0.1), exact("1/3"), exact("1e3")
     (Fraction(1, 10), Fraction(1, 3), Fraction(1000, 1))
     """
+    number = signed_exact(value)
+    if number.numerator < 0:
+        raise InputError(f"{excerpt(str(value))} is negative")
+    return number
+
+
+def signed_exact(value: object) -> Exact:
+    """Like `exact`, but the number may be negative."""
     number: Exact
     if isinstance(value, str):
         number = _parse(value.strip())
@@ -53,8 +61,6 @@ def exact(value: object) -> Exact:
         raise InputError("is missing")
     else:
         raise InputError(f"{excerpt(value)} is not a number")
-    if number.numerator < 0:
-        raise InputError(f"{excerpt(str(value))} is negative")
     return number
 
 

@@ -14,8 +14,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from kmetric_ilp import checker
+from kmetric_ilp.checker.demands import beyond_the_radius
 from kmetric_ilp.engines import check_method
-from kmetric_ilp.errors import InputError, InternalError
+from kmetric_ilp.errors import InputError, InternalError, keeping
 from kmetric_ilp.model.cover import Weight
 from kmetric_ilp.problem import Problem
 from kmetric_ilp.questions.anchor_branching import AnchorBranching
@@ -65,11 +66,11 @@ def solve_problem(
 def confirm_set(problem: Problem, landmarks: list[int], lower: Weight, method: str, clock: Clock) -> Solution:
     """Have the checker confirm a landmark set, and return it in the user's labels and weights."""
     try:
-        _check_set(problem, landmarks, method)
+        relaxed_pairs = _check_set(problem, landmarks, method)
     except KeyboardInterrupt:
         # The first Ctrl-C must not lose the set, and no set is given out unchecked. A second one ends the check.
         clock.interrupted = True
-        _check_set(problem, landmarks, method)
+        relaxed_pairs = _check_set(problem, landmarks, method)
     weight = problem.total_weight(landmarks)
     return _solution(
         problem,
@@ -79,6 +80,7 @@ def confirm_set(problem: Problem, landmarks: list[int], lower: Weight, method: s
         landmarks=tuple(problem.network.labels[v] for v in landmarks),
         weight=weight * problem.unit,
         lower_bound=lower * problem.unit,
+        relaxed_pairs=relaxed_pairs,
     )
 
 
@@ -89,8 +91,8 @@ def _paper_family(problem: Problem, insist: bool) -> PaperFamily | None:
         if insist:
             raise InputError(
                 "the paper's algorithms cover paths, complete graphs, complete bipartite graphs and wheels, "
-                "with no edge lengths, variant, targets, directions, or required or forbidden vertices; "
-                "use the method auto"
+                "with no edge lengths, variant, targets, directions, tolerance, radius, relaxed demands, or "
+                "required or forbidden vertices; use the method auto"
             )
         return None
     obstacle = why_unavailable()
@@ -125,9 +127,10 @@ def _solve_generically(
     solver = AnchorBranching(generic_solver) if problem.network.variant.anchored else generic_solver
     obstacle = None
     try:
-        obstacle = solver.obstacle(problem, clock)
-        if obstacle is None:
-            solver.minimise(problem, method, bounds, clock)
+        with keeping(lambda: _confirm_best(problem, bounds, method, clock)):
+            obstacle = solver.obstacle(problem, clock)
+            if obstacle is None:
+                solver.minimise(problem, method, bounds, clock)
     except OutOfTime:
         pass
     except KeyboardInterrupt:
@@ -137,17 +140,26 @@ def _solve_generically(
     if obstacle is not None:
         u, v, _ = obstacle
         return _confirm_infeasible(problem, [(u, v)], method, clock)
+    return _confirm_best(problem, bounds, method, clock)
+
+
+def _confirm_best(problem: Problem, bounds: Bounds, method: str, clock: Clock) -> Solution:
+    """Return the best set and the bound that a solve has reached, however it ended."""
     if bounds.incumbent is None:
         return _solution(problem, method, clock, Status.UNKNOWN, lower_bound=bounds.lower * problem.unit)
     (landmarks,) = bounds.incumbent.nonzero()
     return confirm_set(problem, landmarks.tolist(), bounds.lower, method, clock)
 
 
-def _check_set(problem: Problem, landmarks: list[int], method: str) -> None:
+def _check_set(problem: Problem, landmarks: list[int], method: str) -> int | None:
+    """Raise `InternalError` unless a set is valid. With `attainable`, return how many pairs it has relaxed."""
     short_pair = next(checker.shortfalls(problem.network, landmarks, problem.k, problem.model), None)
     keeps_the_decisions = problem.required.issubset(landmarks) and problem.forbidden.isdisjoint(landmarks)
     if short_pair is not None or not keeps_the_decisions:
         raise InternalError(f"the checker rejects the set from {method}; please report this graph")
+    if not problem.network.attainable:
+        return None
+    return checker.count_relaxed_pairs(problem.network, landmarks, problem.k, problem.model)
 
 
 def _confirm_infeasible(problem: Problem, pairs: Iterable[tuple[int, int]], method: str, clock: Clock) -> Solution:
@@ -155,7 +167,8 @@ def _confirm_infeasible(problem: Problem, pairs: Iterable[tuple[int, int]], meth
     network = problem.network
     allowed = [v for v in range(network.n) if v not in problem.forbidden]
     separators, u, v = min((checker.count_separators(network, u, v, allowed), u, v) for u, v in pairs)
-    if separators >= problem.k:
+    is_excused = network.attainable or not any(beyond_the_radius(network, iter([(u, v, separators)])))
+    if separators >= problem.k or is_excused:
         raise InternalError(f"the checker rejects 'infeasible' from {method}; please report this graph")
     pair = ShortPair(network.target_label(u), network.target_label(v), separators)
     return _solution(problem, method, clock, Status.INFEASIBLE, limiting_pair=pair)
@@ -171,6 +184,7 @@ def _solution(
     weight: Fraction | None = None,
     lower_bound: Fraction | None = None,
     limiting_pair: ShortPair | None = None,
+    relaxed_pairs: int | None = None,
 ) -> Solution:
     """Add to a result the question that it answers, and the time that it took."""
     network = problem.network
@@ -187,4 +201,8 @@ def _solution(
         interrupted=clock.interrupted,
         variant=network.variant.name,
         max_distance=None if network.max_distance is None else Fraction(network.max_distance),
+        tolerance=Fraction(network.tolerance) if network.tolerance else None,
+        within=None if network.within is None else Fraction(network.within),
+        attainable=network.attainable,
+        relaxed_pairs=relaxed_pairs,
     )

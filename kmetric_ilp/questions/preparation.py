@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterable
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import networkx as nx
@@ -19,7 +19,7 @@ _LEAST_DASK_TASKS = 2
 """A Dask cluster is sent this many tasks at a time even if it has fewer threads, since workers may join later."""
 
 
-@dataclass(frozen=True)
+@dataclass
 class PreparedGraph:
     """A graph that is ready for any number of questions."""
 
@@ -27,12 +27,31 @@ class PreparedGraph:
     """The user's graph. A question may take its weights from a vertex attribute."""
     generic_solver: GenericSolver
     """It holds the numbered network, and keeps distances and covering rows from one question to the next."""
+    attainable: bool = False
+    """What a question means unless it says otherwise."""
 
     def problem(
-        self, k: int, model: str, weight: Weights, require: Iterable[Hashable], forbid: Iterable[Hashable]
+        self,
+        k: int,
+        model: str,
+        weight: Weights,
+        require: Iterable[Hashable],
+        forbid: Iterable[Hashable],
+        attainable: bool | None = None,
     ) -> Problem:
-        """Check the arguments of one question, which are those of `solve`."""
-        return make_problem(self.graph, self.generic_solver.network, k, model, weight, require, forbid)
+        """Check the arguments of one question, which are those of `solve`.
+
+        If the problem has a network of its own, no row that is known holds for it, so `generic_solver` is replaced.
+        """
+        solver = self.generic_solver
+        network = solver.network
+        is_attainable = self.attainable if attainable is None else bool(attainable)
+        if is_attainable != network.attainable:
+            network = replace(network, attainable=is_attainable, unavailable=frozenset())
+        problem = make_problem(self.graph, network, k, model, weight, require, forbid)
+        if problem.network is not solver.network:
+            self.generic_solver = GenericSolver(problem.network, solver.threads, solver.cluster)
+        return problem
 
 
 def prepare_graph(
@@ -43,7 +62,7 @@ def prepare_graph(
     network = build_network(graph, options)
     thread_count = cores() if threads is None else parse_count(threads, "threads")
     cluster = None if executor is None else _as_cluster(executor)
-    return PreparedGraph(graph, GenericSolver(network, thread_count, cluster))
+    return PreparedGraph(graph, GenericSolver(network, thread_count, cluster), network.attainable)
 
 
 def _as_cluster(executor: Any) -> Cluster:

@@ -3,15 +3,15 @@
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any
 
+from kmetric_ilp.notebook import SolvedGraph, keep_graph
 from kmetric_ilp.problem import Problem, Weights
 from kmetric_ilp.problem.graphs import Graph
 from kmetric_ilp.problem.network_building import DistanceOptions
 from kmetric_ilp.questions.pipeline import Callbacks, Progress, solve_problem
-from kmetric_ilp.questions.preparation import prepare_graph
+from kmetric_ilp.questions.preparation import PreparedGraph, prepare_graph
 from kmetric_ilp.runtime.clock import Clock
 from kmetric_ilp.runtime.files import FilePath
 from kmetric_ilp.solution import Solution
-from kmetric_ilp.tactics.generic_solver import GenericSolver
 
 
 def solve(
@@ -31,6 +31,8 @@ def solve(
     max_distance: Any = None,
     targets: Iterable[Hashable] | None = None,
     directed: bool = False,
+    within: Any = None,
+    attainable: bool = False,
     threads: int | None = None,
     executor: Any = None,
     progress: Progress | None = None,
@@ -57,15 +59,17 @@ def solve(
         time_limit: In seconds; none by default. When it passes, or at Ctrl-C, the best set so far is returned.
         require: Vertices that must be landmarks. Their weight counts.
         forbid: Vertices that must not be landmarks.
-        edge_length: The name of an edge attribute with positive lengths. By default distances count edges.
+        edge_length: The name of an edge attribute with lengths of 0 or more. By default distances count edges.
         distances: A symmetric matrix to use in place of the edges: an array in the order of G's vertices, a
             DataFrame, or a mapping of mappings in which a missing pair is infinitely far.
-        tolerance: A landmark separates a pair only if its two distances differ by more than this. It is refused if
-            near values form a chain, if two vertices lie within it of each other, and in the strong variant.
+        tolerance: A landmark separates a pair only if its two distances differ by more than this. The cells of a
+            table are then numbers, and 0 compares them exactly. The strong and doubly variants take none.
         variant: Which pairs to tell apart, and how: "metric", "edge", "mixed", "local", "strong" or "doubly".
         max_distance: Each distance, infinite ones too, is replaced by the lesser of it and this.
         targets: Only these vertices need telling apart; by default all do. Landmarks may still be anywhere.
         directed: Keep the graph's directions. Landmark t then sees v at the length of a shortest path from v to t.
+        within: A pair at this distance or less need not be told apart. With directions, both distances count.
+        attainable: A pair with fewer than k separators among the vertices that are not forbidden needs only those.
         threads: How many threads to use; all cores by default. One thread and no time limit is reproducible.
         executor: A Dask client or a `concurrent.futures.Executor` to share the search with.
         progress: Called with the best weight and the proven lower bound whenever either improves.
@@ -78,7 +82,8 @@ def solve(
     Raises:
         InputError: For a bad argument, a combination that has no meaning, or a graph past the limits of size.
         InternalError: If the checker rejects a result. That is a bug in kmetric.
-        OSError: If the certificate cannot be written.
+        OSError: If the certificate cannot be written. If the disk or the memory runs out, the error's attribute
+            `solution` has the best answer until then.
 
     Example:
         >>> import networkx as nx
@@ -99,11 +104,13 @@ def solve(
         max_distance=max_distance,
         targets=targets,
         directed=directed,
+        within=within,
+        attainable=attainable,
     )
     prepared = prepare_graph(G, options, threads, executor)
     problem = prepared.problem(k, model, weight, require, forbid)
     callbacks = Callbacks(progress, on_phase)
-    return _solve_and_certify(prepared.generic_solver, problem, method, clock, callbacks, certificate)
+    return _solve_and_certify(prepared, problem, method, clock, callbacks, certificate)
 
 
 class Solver:
@@ -115,15 +122,17 @@ class Solver:
     Args:
         G: A graph of networkx, Sage or igraph, an adjacency matrix of NumPy, SciPy or pandas, or a table from
             `observations`. It is left unchanged.
-        edge_length: The name of an edge attribute with positive lengths. By default distances count edges.
+        edge_length: The name of an edge attribute with lengths of 0 or more. By default distances count edges.
         distances: A symmetric matrix to use in place of the edges: an array in the order of G's vertices, a
             DataFrame, or a mapping of mappings in which a missing pair is infinitely far.
-        tolerance: A landmark separates a pair only if its two distances differ by more than this. It is refused if
-            near values form a chain, if two vertices lie within it of each other, and in the strong variant.
+        tolerance: A landmark separates a pair only if its two distances differ by more than this. The cells of a
+            table are then numbers, and 0 compares them exactly. The strong and doubly variants take none.
         variant: Which pairs to tell apart, and how: "metric", "edge", "mixed", "local", "strong" or "doubly".
         max_distance: Each distance, infinite ones too, is replaced by the lesser of it and this.
         targets: Only these vertices need telling apart; by default all do. Landmarks may still be anywhere.
         directed: Keep the graph's directions. Landmark t then sees v at the length of a shortest path from v to t.
+        within: A pair at this distance or less need not be told apart. With directions, both distances count.
+        attainable: A pair with fewer than k separators among the vertices that are not forbidden needs only those.
         threads: How many threads to use; all cores by default. One thread and no time limit is reproducible.
         executor: A Dask client or a `concurrent.futures.Executor` to share the search with.
 
@@ -148,6 +157,8 @@ class Solver:
         max_distance: Any = None,
         targets: Iterable[Hashable] | None = None,
         directed: bool = False,
+        within: Any = None,
+        attainable: bool = False,
         threads: int | None = None,
         executor: Any = None,
     ) -> None:
@@ -159,6 +170,8 @@ class Solver:
             max_distance=max_distance,
             targets=targets,
             directed=directed,
+            within=within,
+            attainable=attainable,
         )
         self._prepared = prepare_graph(G, options, threads, executor)
 
@@ -175,6 +188,7 @@ class Solver:
         progress: Progress | None = None,
         on_phase: Callable[[str], object] | None = None,
         certificate: FilePath | None = None,
+        attainable: bool | None = None,
     ) -> Solution:
         """Find a landmark set of least weight in this solver's graph, as the function `solve` does.
 
@@ -191,6 +205,7 @@ class Solver:
             progress: Called with the best weight and the proven lower bound whenever either improves.
             on_phase: Called with the name of each phase as it starts.
             certificate: A file for a proof that `check_certificate` reads. Solving then gets half of the time limit.
+            attainable: As for the solver, whose choice is the default.
 
         Returns:
             The status, the set, its weight and a proven lower bound. An independent checker has confirmed the set.
@@ -207,13 +222,13 @@ class Solver:
             (('d',), ('b', 'c'))
         """
         clock = Clock(time_limit)
-        problem = self._prepared.problem(k, model, weight, require, forbid)
+        problem = self._prepared.problem(k, model, weight, require, forbid, attainable)
         callbacks = Callbacks(progress, on_phase)
-        return _solve_and_certify(self._prepared.generic_solver, problem, method, clock, callbacks, certificate)
+        return _solve_and_certify(self._prepared, problem, method, clock, callbacks, certificate)
 
 
 def _solve_and_certify(
-    generic_solver: GenericSolver,
+    prepared: PreparedGraph,
     problem: Problem,
     method: str,
     clock: Clock,
@@ -222,7 +237,12 @@ def _solve_and_certify(
 ) -> Solution:
     """Solve, and write a certificate if one is asked for. Only then is the prover imported, which takes time."""
     if certificate is None:
-        return solve_problem(generic_solver, problem, method, clock, callbacks)
-    from kmetric_ilp.questions.certified import certified_answer
+        solution = solve_problem(prepared.generic_solver, problem, method, clock, callbacks)
+    else:
+        from kmetric_ilp.questions.certified import certified_answer
 
-    return certified_answer(generic_solver, problem, method, clock, callbacks, certificate)
+        solution = certified_answer(prepared.generic_solver, problem, method, clock, callbacks, certificate)
+    network = problem.network
+    if network.observations is None:
+        keep_graph(solution, SolvedGraph(prepared.graph, network.labels, network.neighbours, network.directed))
+    return solution

@@ -2,7 +2,7 @@
 
 A *target* is a thing to be told apart: a vertex, or an edge in some variants. Each has a row of the table. The
 separators of two targets are the columns in which their rows differ, unless the variant has a rule of its own.
-A pair is *short* for a set if fewer than k of the set's columns separate it.
+A pair is *short* for a set if it is not exempt, and fewer of the set's columns separate it than it demands.
 
 Short pairs are found by hashing the set's columns where that is valid, and otherwise by trying every pair.
 """
@@ -14,10 +14,10 @@ from math import ceil
 import numpy as np
 
 from kmetric_ilp.problem.network import Network
-from kmetric_ilp.runtime.arrays import Array, Lists, VertexSet
+from kmetric_ilp.runtime.arrays import Array, Lists, VertexSet, vertex_set
 from kmetric_ilp.runtime.clock import Clock
 from kmetric_ilp.separation.chunking import chunks
-from kmetric_ilp.separation.collisions import close_rows, count_flags
+from kmetric_ilp.separation.collisions import close_rows, count_flags, differ
 from kmetric_ilp.separation.distance_codes import distance_codes
 from kmetric_ilp.separation.separation_oracle import Pairs, Shortfall
 
@@ -37,11 +37,16 @@ class DistanceTable:
     def __init__(self, network: Network, clock: Clock) -> None:
         self.network = network
         self.steps = 0
-        self.codes = distance_codes(network, clock)
-        """Indexed [target, vertex]. Within a column, codes are equal exactly where the distances are."""
+        found = distance_codes(network, clock)
+        self.codes = found.codes
+        """Indexed [target, vertex]. Without a tolerance, a column's codes are equal just where the distances are."""
+        self.slack = found.slack
+        """A vertex separates two targets if their codes are further apart than this."""
+        self.near = found.near
+        """If the network has a radius: packed bits, indexed [t, v], for whether t sees v within it."""
 
     def short(self, chosen: VertexSet, k: int, among: Array, most: int, clock: Clock) -> Shortfall:
-        """Return about `most` pairs of the asked targets `among` that fewer than k of `chosen` separate."""
+        """Return about `most` pairs of the asked targets `among` that `chosen` leaves short."""
         columns = self.codes.compress(chosen, axis=1)
         self.steps += columns.size
         found: list[Pairs] = []
@@ -54,9 +59,26 @@ class DistanceTable:
             if len(short):
                 short_u = u[short]
                 short_v = v[short]
-                found.append(Pairs(short_u, short_v, counts[short], self.count(short_u, short_v, self.codes, clock)))
-                found_count += len(short)
+                pairs = Pairs(short_u, short_v, counts[short], self.count(short_u, short_v, self.codes, clock))
+                if self.network.attainable:
+                    pairs = pairs.take(pairs.counts < self._available_separators(pairs, clock))
+                found.append(pairs)
+                found_count += len(pairs.u)
         return Shortfall(Pairs.joined(found), whole=True)
+
+    def is_exempt(self, u: Array, v: Array) -> Array:
+        """Flag the pairs (u[i], v[i]) that lie within the network's radius, seen from either end."""
+        if self.near is None:
+            return np.zeros(len(u), bool)
+        both_ways = (self.near[u, v // 8] >> (7 - v % 8)) & (self.near[v, u // 8] >> (7 - u % 8))
+        return np.asarray(both_ways & 1, bool)
+
+    def demands(self, u: Array, v: Array, k: int, clock: Clock) -> Array:
+        """Return how many separators each pair (u[i], v[i]) needs: 0 if it is exempt, and never more than n + 1."""
+        demands = np.where(self.is_exempt(u, v), 0, min(k, self.network.n + 1))
+        if self.network.attainable:
+            return np.minimum(demands, self.count(u, v, self._available_columns, clock))
+        return demands
 
     def separators(self, u: Array, v: Array, clock: Clock) -> Lists:
         """Return all vertices that separate each pair (u[i], v[i]), in increasing order."""
@@ -76,8 +98,7 @@ class DistanceTable:
         self.steps += to_u.size // _CELLS_PER_STEP
         rule = self.network.variant.rule
         if rule is None:
-            differ: Array = to_u != to_v
-            return differ
+            return differ(to_u, to_v, self.slack)
         between = self.codes[u, v][:, None]
         return rule(to_u, to_v, between)
 
@@ -90,7 +111,10 @@ class DistanceTable:
 
     @cached_property
     def every_pair(self) -> tuple[Array, Array]:
-        """The arrays u and v of all pairs that the variant wants told apart, with u[i] < v[i]."""
+        """The arrays u and v of all pairs that the variant wants told apart and that are not exempt; u[i] < v[i]."""
+        return self._without_exempt(*self._pairs_of_variant())
+
+    def _pairs_of_variant(self) -> tuple[Array, Array]:
         if self.network.variant.only_adjacent:
             return self.network.edges[:, 0], self.network.edges[:, 1]
         asked = self.network.asked
@@ -99,15 +123,31 @@ class DistanceTable:
             return u, v
         return asked[u], asked[v]
 
+    def _without_exempt(self, u: Array, v: Array) -> tuple[Array, Array]:
+        if self.near is None:
+            return u, v
+        counts = ~self.is_exempt(u, v)
+        return u[counts], v[counts]
+
+    @cached_property
+    def _available_columns(self) -> Array:
+        if not self.network.unavailable:
+            return self.codes
+        return self.codes.compress(~vertex_set(self.network.n, self.network.unavailable), axis=1)
+
+    def _available_separators(self, pairs: Pairs, clock: Clock) -> Array:
+        if not self.network.unavailable:
+            return pairs.sizes
+        return self.count(pairs.u, pairs.v, self._available_columns, clock)
+
     def _candidates(
         self, columns: Array, k: int, among: Array, most: int, clock: Clock
     ) -> Iterator[tuple[Array, Array]]:
         """Yield batches (u, v) of pairs, among which are all the short ones."""
         if self.network.variant.sorts_into_classes and len(columns) > FEW_TARGETS:
             targets = np.flatnonzero(among)
-            for pairs in close_rows(columns[targets], k, most, clock):
-                u, v = np.sort(targets[pairs], axis=0)
-                yield u, v
+            for pairs in close_rows(columns[targets], k, most, clock, slack=self.slack):
+                yield self._without_exempt(*np.sort(targets[pairs], axis=0))
             return
         u, v = self.every_pair
         (wanted,) = (among[u] & among[v]).nonzero()

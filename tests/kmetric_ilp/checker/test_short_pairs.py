@@ -9,8 +9,8 @@ import pytest
 
 from kmetric_ilp import InputError, checker, is_landmark_set, short_pairs
 from kmetric_ilp.checker import hub_graphs
-from kmetric_ilp.checker.distances import distance_codes
 from kmetric_ilp.checker.large_graphs import shortfalls_by_searches
+from kmetric_ilp.checker.sight import Sight
 from kmetric_ilp.checker.similar_rows import comparisons_needed, rows_differing_little
 from kmetric_ilp.checker.variant_definitions import shortfalls_by_table
 from kmetric_ilp.errors import InternalError
@@ -68,9 +68,9 @@ def test_compiled_and_plain_distances_agree(variant, longest, cap):
     G = nx.gnm_random_graph(1500, 1700, 1)
     length = with_lengths(G, longest, random.Random(0))
     network = build_network(G, DistanceOptions(edge_length=length, variant=variant, max_distance=cap))
-    compiled = distance_codes(network, list(range(250)))
+    compiled = Sight(network, 10**6).table(list(range(250)))
     for landmark in range(5):
-        plain = distance_codes(network, [landmark])[:, 0].tolist()
+        plain = Sight(network).table([landmark])[:, 0].tolist()
         column = compiled[:, landmark].tolist()
         assert len(set(plain)) == len(set(column)) == len(set(zip(plain, column)))
 

@@ -1,6 +1,5 @@
-"""The tolerance against its literal definition: t separates x and y when |d(t, x) - d(t, y)| > X."""
+"""Tolerance, within, attainable and lengths of 0, against their literal definitions."""
 
-import csv
 import json
 import math
 import random
@@ -9,88 +8,188 @@ from collections import Counter
 from fractions import Fraction
 from itertools import combinations
 from pathlib import Path
+from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 
-from kmetric_ilp import InputError, RoundingWarning, enumerate_sets, export_model, short_pairs, solve, write_vectors
+from kmetric_ilp import InputError, RoundingWarning, Solver, export_model, observations, short_pairs, solve
+from kmetric_ilp.checker.short_pair_census import census
+from kmetric_ilp.problem.network_building import DistanceOptions
 from kmetric_ilp.problem.variants import VARIANTS
-from tests.oracle import instances, separators_by_distances, sets_that_cover, weigh
+from kmetric_ilp.questions.preparation import prepare_graph
+from kmetric_ilp.runtime.arrays import vertex_set
+from kmetric_ilp.runtime.clock import Clock
+from tests.oracle import (
+    MODELS,
+    demands,
+    random_graph,
+    random_weights,
+    separators_by_distances,
+    sets_that_cover,
+    weigh,
+)
 
-TAKE_A_TOLERANCE = [name for name, variant in VARIANTS.items() if variant.rule is None]
-
-
-def near_distances(G, rng, source):
-    """Return the arguments that give G distances with many near values, and those distances."""
-    if source == "matrix":
-        distances = {v: {v: rng.choice([0, 0, Fraction(1, 2)])} for v in G}
-        for u, v in combinations(G, 2):
-            distances[u][v] = rng.choice([10, 10, 11, 12, 20, 21, 30, 30, math.inf])
-            distances[v][u] = distances[u][v] + rng.choice([0, 0, 0, 0, Fraction(1, 4)])
-        return {"distances": distances}, distances
-    if source == "lengths":
-        nx.set_edge_attributes(G, {edge: rng.choice([10, 10, 10, 11, 20]) for edge in G.edges}, "km")
-        return {"edge_length": "km"}, dict(nx.all_pairs_dijkstra_path_length(G, weight="km"))
-    return {}, dict(nx.all_pairs_shortest_path_length(G))
+SOURCES = ("edges", "lengths", "long lengths", "directions", "matrix", "table")
+HAIR = Fraction(1, 10**25)
 
 
-def must_be_refused(G, distances, cap, tolerance):
-    """Tell whether some vertex has another within the tolerance, or a chain of near distances."""
-    for t in G:
-        seen = {v: min(cap or math.inf, distances[t].get(v, math.inf)) for v in G}
-        if any(abs(seen[v] - seen[t]) <= tolerance for v in G if v != t):
-            return True
-        for a, b, c in combinations(sorted(set(seen.values())), 3):
-            if b - a <= tolerance and c - b <= tolerance < c - a:
-                return True
-    return False
+class Case(NamedTuple):
+    G: nx.Graph
+    k: int
+    model: str
+    options: dict
+    forbid: set
+    apart: dict
+    """The separators of each pair."""
+    needs: dict
+    relaxed: int
 
 
-@pytest.mark.parametrize("source", ["matrix", "lengths", "edges"])
-@pytest.mark.parametrize("variant", TAKE_A_TOLERANCE)
-def test_every_question_follows_the_definition_or_is_refused(variant, source, tmp_path):
-    rng = random.Random(variant + source)
-    outcomes = Counter()
-    for G, k, model, weights in [*instances(36, 3, 6, seed=rng.random()), *instances(4, 13, 13, seed=rng.random())]:
+def random_case(rng, source, size):
+    """A question with many near values, in which each of the options is in force about half of the time."""
+    k = rng.choice([1, 1, 2, 3])
+    tolerance = rng.choice([0, Fraction(1, 2), 1, 1, Fraction(5, 2)])
+    options = {"tolerance": tolerance, "attainable": rng.random() < 0.5}
+    if source == "table":
+        G, apart = random_table(rng, size, tolerance)
+        distances, model = None, "AP"
+    else:
+        G = random_graph(rng, size, size)
         G.remove_edges_from(list(nx.selfloop_edges(G)))
-        model = model if VARIANTS[variant].has_nl_model else "AP"
-        options, distances = near_distances(G, rng, source)
-        if source == "edges":
-            tolerance = rng.choice([Fraction(1, 2), Fraction(1, 2), 1])
-            cap = rng.choice([None, 2, Fraction(9, 4), Fraction(5, 4)])
-        else:
-            tolerance = rng.choice([1, 1, 3, 3, 10])
-            cap = rng.choice([None, None, 13, 21, 22])
-        options |= {"tolerance": tolerance, "max_distance": cap, "variant": variant}
-        if must_be_refused(G, distances, cap, tolerance):
-            with pytest.raises(InputError, match="the tolerance is too large"):
-                solve(G, k, model, weights, **options)
-            outcomes["refused"] += 1
-            continue
+        variant = rng.choice(["metric"] * 4 + list(VARIANTS)) if source != "directions" else "metric"
+        cap = rng.choice([None, None, 1, 3, Fraction(9, 4), 6])
+        if variant == "strong":
+            G = nx.compose(G, nx.path_graph(G))
+            cap = None
+            options["tolerance"] = tolerance = 0
+        G, distances = with_distances(G, rng, source, options, finite=variant == "strong")
+        options |= {"variant": variant, "max_distance": cap}
+        if not VARIANTS[variant].edges:
+            options["within"] = rng.choice([None, None, 0, 1, Fraction(5, 2), 4])
+        model = rng.choice(MODELS) if VARIANTS[variant].has_nl_model else "AP"
         apart = separators_by_distances(G, distances, variant, cap, tolerance)
-        outcomes["changed"] += apart != separators_by_distances(G, distances, variant, cap)
+        if variant == "metric" and rng.random() < 0.2:
+            options["targets"] = rng.sample(list(G), size - 2)
+            apart = {pair: found for pair, found in apart.items() if set(pair) <= set(options["targets"])}
+    forbid = set(rng.sample(list(G), rng.choice([0, 0, 1, 3])))
+    available = set(G) - forbid
+    needs = demands(apart, k, distances, options.get("within"), available if options["attainable"] else None)
+    beyond = demands(apart, k, distances, options.get("within"))
+    relaxed = sum(len(apart[pair] & available) < need for pair, need in beyond.items())
+    return Case(G, k, model, options, forbid, apart, needs, relaxed)
 
-        sets = sets_that_cover(G, k, model, apart)
-        least = min((weigh(one, weights) for one in sets), default=None)
-        found = solve(G, k, model, weights, threads=1, **options)
-        assert found.proven and found.weight == least
-        if least is None:
-            assert found.max_k == min(map(len, apart.values()))
-        if len(G) <= 6:
-            listed = {frozenset(one.landmarks) for one in enumerate_sets(G, k, model, weights, threads=1, **options)}
-            assert listed == {one for one in sets if weigh(one, weights) == least}
 
-        chosen = set(rng.sample(list(G), 2))
-        counts = {frozenset((pair.u, pair.v)): pair.separators for pair in short_pairs(G, chosen, 3, **options)}
-        assert counts == {frozenset(pair): len(found & chosen) for pair, found in apart.items()}
+def with_distances(G, rng, source, options, finite):
+    """Return the graph, and distances[t][v] as t sees v. Add the arguments that say so to the options."""
+    if source == "matrix":
+        noise = [0, 0, 0, Fraction(options["tolerance"], 2)]
+        distances = {v: {v: rng.choice(noise)} for v in G}
+        for u, v in combinations(G, 2):
+            distances[u][v] = rng.choice(
+                [1, 2, 2, 3, 4, 5, 7, 7 + HAIR if len(G) % 2 else 8, 9 if finite else math.inf]
+            )
+            distances[v][u] = distances[u][v] + rng.choice(noise)
+        options["distances"] = distances
+        return G, distances
+    if source == "directions":
+        G = nx.DiGraph(G)
+        G.remove_edges_from(rng.sample(list(G.edges), G.number_of_edges() // 4))
+        options["directed"] = True
+    if source != "edges":
+        lengths = [1, 1, 2, 3, Fraction(1, 2), rng.choice([0, 5])] + [1 + HAIR, 2 - HAIR] * (source == "long lengths")
+        nx.set_edge_attributes(G, {edge: rng.choice(lengths) for edge in G.edges}, "km")
+        options["edge_length"] = "km"
+    return G, dict(nx.all_pairs_dijkstra_path_length(G.reverse() if G.is_directed() else G, weight="km"))
 
-        if variant == "metric":
-            write_vectors(G, list(G), tmp_path / "vectors.csv", **options)
-            _, *rows = csv.reader((tmp_path / "vectors.csv").read_text().splitlines())
-            vector = {v: dict(zip(G, row[1:])) for v, row in zip(G, rows)}
-            assert {(u, v): {t for t in G if vector[u][t] != vector[v][t]} for u, v in apart} == apart
-    assert outcomes["refused"] > 0 and outcomes["changed"] > 0
+
+def random_table(rng, size, tolerance):
+    meanings = {"-1": -1, "0.0": 0, 0: 0, "0.5": 0.5, 1.5: 1.5, "1.50": 1.5, "3": 3, "4e0": 4, "inf": math.inf}
+    meanings |= {None: None, "NA": None, "": None, rng.choice([4, 4 + HAIR]): ...}
+    cells = [[rng.choice(list(meanings)) for _ in range(size)] for _ in range(size + 2)]
+
+    def differ(*pair):
+        a, b = (cell if meanings[cell] is ... else meanings[cell] for cell in pair)
+        return a != b and (None in (a, b) or math.inf in (a, b) or abs(Fraction(a) - Fraction(b)) > tolerance)
+
+    pairs = combinations(range(len(cells)), 2)
+    apart = {(u, v): {t for t in range(size) if differ(cells[u][t], cells[v][t])} for u, v in pairs}
+    return observations({row: dict(enumerate(seen)) for row, seen in enumerate(cells)}), apart
+
+
+@pytest.mark.parametrize("source", SOURCES)
+def test_solving_follows_the_definitions(source):
+    rng = random.Random(source)
+    outcomes = Counter()
+    # A graph of up to 12 vertices has all its subsets tried, so a larger one is needed to reach the tactics.
+    for size, method in [(6, "auto")] * 25 + [(13, "auto"), (9, "search"), (9, "search"), (8, "cpsat")] * 3:
+        G, k, model, options, forbid, apart, needs, relaxed = random_case(rng, source, size)
+        weights = random_weights(rng, G)
+        sets = [one for one in sets_that_cover(G, needs, model, apart) if not one & forbid]
+        found = solve(G, k, model, weights, method, forbid=forbid, threads=1, **options)
+        assert found.proven and found.weight == min((weigh(one, weights) for one in sets), default=None)
+        assert found.relaxed_pairs == (relaxed if options["attainable"] else None)
+        if not sets and model == "AP":
+            assert found.max_k == min(len(apart[pair] - forbid) for pair in apart if needs[pair])
+        outcomes[found.status] += 1
+    assert outcomes["optimal"] and outcomes["infeasible"]
+
+
+@pytest.mark.parametrize("source", SOURCES)
+def test_the_checker_and_the_table_list_exactly_the_short_pairs(source):
+    rng = random.Random(source)
+    # From 41 targets on, the table sorts columns in place of trying all pairs.
+    for size in [5] * 12 + [18, 18, 44, 44]:
+        G, k, model, options, forbid, apart, needs, _ = random_case(rng, source, size)
+        chosen = set(rng.sample(list(G), rng.choice([0, 2, 4, size - 2]))) - forbid
+        expected = {
+            frozenset(pair): len(found & chosen)
+            for pair, found in apart.items()
+            if len(found & chosen) < needs[pair] and not (model == "NL" and chosen & set(pair))
+        }
+        listed = list(short_pairs(G, chosen, k, model, forbid=forbid, **options))
+        assert len(listed) == len(expected)
+        assert {frozenset((pair.u, pair.v)): pair.separators for pair in listed} == expected
+
+        prepared = prepare_graph(G, DistanceOptions(**options))
+        problem = prepared.problem(k, model, None, (), forbid)
+        network = problem.network
+        numbers = network.indices(chosen, "landmarks")
+        assert census(network, sorted(numbers), k, problem.model).short_count == len(expected)
+        pool = prepared.generic_solver.pool(problem, Clock())
+        pairs = pool.short(vertex_set(size, numbers), 10**6, Clock()).pairs
+        named = [frozenset(map(network.target_label, pair)) for pair in zip(pairs.u.tolist(), pairs.v.tolist())]
+        assert len(named) == len(expected) and dict(zip(named, pairs.counts.tolist())) == expected
+
+
+def test_one_solver_follows_the_forbidden_vertices_of_each_question():
+    solver = Solver(nx.path_graph("abcde"), attainable=True, threads=1)
+    assert solver.solve(3, forbid=["a", "b", "d", "e"]).landmarks == ("c",)
+    assert solver.solve(1).size == 1 and solver.solve(5).relaxed_pairs == 4
+    assert solver.solve(5, attainable=False).status == "infeasible"
+
+
+@pytest.mark.parametrize("blank", [None, math.nan, pd.NA, pd.NaT, np.float32("nan")], ids=str)
+@pytest.mark.parametrize("tolerance", [None, 0, 10**6])
+def test_a_blank_cell_equals_only_another(blank, tolerance):
+    assert solve(observations({"a": {"x": blank}, "b": {"x": 2}}), tolerance=tolerance).size == 1
+    assert solve(observations({"a": {"x": blank}, "b": {"x": None}}), tolerance=tolerance).status == "infeasible"
+
+
+def test_cells_are_numbers_only_under_a_tolerance():
+    table = observations({"p": {"a": "1.2345", "b": "1.23450"}, "q": {"a": "low", "b": "low"}}, transpose=True)
+    with pytest.warns(RoundingWarning, match="1.2345.*--tolerance"):
+        assert solve(table).landmarks == ("p",)
+    assert solve(table, tolerance=0).status == "infeasible"
+    with pytest.raises(InputError, match="row 'a', candidate 'q', the cell 'low' is not a finite number"):
+        solve(table, tolerance=1)
+
+
+def test_a_table_with_many_rows_and_few_candidates_is_not_too_large():
+    table = observations({row: {"a": row % 11, "b": row % 12, "c": row % 13, "d": row % 2} for row in range(1300)})
+    assert solve(table, threads=1).landmarks == ("a", "b", "c")
 
 
 def test_values_are_not_joined_through_another_landmarks_distances(tmp_path):
@@ -133,8 +232,13 @@ def test_the_commands_apply_the_same_rule(kmetric):
     assert json.loads(kmetric(f"solve {near} --forbid b,c --json")[1])["status"] == "infeasible"
     status, _, error = kmetric(f"solve {near} --certificate proof.json")
     assert status == 2 and "tolerance" in error and not Path("proof.json").exists()
-    status, _, error = kmetric("solve path:5 --tolerance 1")
-    assert status == 2 and "the tolerance is too large" in error
+    _, text, _ = kmetric("solve path:5 --tolerance 1")
+    assert "infeasible" in text and "--within" in text and "--attainable" in text
+    assert json.loads(kmetric("solve path:5 --tolerance 1 --within 1 --json")[1])["size"] == 1
+    assert "4 pairs have no separator" in kmetric("solve path:5 --tolerance 1 --attainable")[1]
+    assert kmetric("verify path:5 --tolerance 1 --within 1 --landmarks 1")[0] == 0
+    assert kmetric("verify path:5 --attainable --landmarks 3")[0] == 1
+    assert kmetric("verify path:5 --attainable --landmarks 3 --forbid 1,2,4,5")[0] == 0
 
 
 def test_rounding_is_noticed_and_a_tolerance_merges_it():
@@ -146,8 +250,7 @@ def test_rounding_is_noticed_and_a_tolerance_merges_it():
     with warnings.catch_warnings(action="error"):
         assert [solve(G, distances=noisy, tolerance=t).size for t in (0, 1e-9)] == [1, 2]
         assert solve(G, edge_length="weight").size == 2
-    with pytest.raises(InputError, match="tolerance is too large"):
-        solve(G, distances=noisy, tolerance=0.11)
+    assert solve(G, distances=noisy, tolerance=0.11).status == "infeasible"
     G.edges[0, 4]["weight"] = 0.1 + 0.2
     with pytest.warns(RoundingWarning):
         solve(G, edge_length="weight")

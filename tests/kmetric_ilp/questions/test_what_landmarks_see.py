@@ -151,7 +151,7 @@ TABLE = observations({"x": {"A": 1}, "y": {"A": 2}})
         (PATH, {"variant": "doubly", "tolerance": 1}, "tolerance"),
         (nx.empty_graph(2), {"variant": "doubly"}, "connected"),
         (TABLE, {"model": "NL"}, "only the model AP"),
-        (TABLE, {"tolerance": 1}, "no tolerance"),
+        (TABLE, {"within": 1}, "no radius"),
         (TABLE, {"variant": "doubly"}, "no variant"),
         (TABLE, {"targets": ["A"]}, "not a row"),
         (TABLE, {"certificate": "proof.json"}, "certificate"),
@@ -167,7 +167,6 @@ def test_refusals_come_before_solving(G, options, message):
     assert not phases
 
 
-@pytest.mark.parametrize("question", [profile, enumerate_sets, lambda G, **options: export_model(G, "m.lp", **options)])
-def test_only_solving_and_checking_take_doubly(question):
-    with pytest.raises(InputError, match="Only solve and verify"):
-        question(PATH, variant="doubly")
+def test_export_refuses_doubly():
+    with pytest.raises(InputError, match="a choice among covering models"):
+        export_model(PATH, "model.lp", variant="doubly")

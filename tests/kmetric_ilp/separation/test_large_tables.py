@@ -43,6 +43,6 @@ def test_bit_parallel_search_gives_the_classes_of_plain_search(monkeypatch, vari
     for G in nx.gnm_random_graph(150, 170, seed=rng), nx.path_graph(70):
         network = build_network(G, DistanceOptions(variant=variant, max_distance=cap))
         monkeypatch.setattr(distance_codes, "BIT_PARALLEL_VERTICES", 1000)
-        plain = distance_codes.distance_codes(network, Clock())
+        plain = distance_codes.distance_codes(network, Clock()).codes
         monkeypatch.setattr(distance_codes, "BIT_PARALLEL_VERTICES", 0)
-        assert classes_of(distance_codes.distance_codes(network, Clock())) == classes_of(plain)
+        assert classes_of(distance_codes.distance_codes(network, Clock()).codes) == classes_of(plain)
