@@ -27,9 +27,9 @@ def refuse_uncovered(problem: Problem) -> None:
     if network.observations is not None or network.directed or network.chosen_targets is not None:
         cause = "a certificate's checker knows only all pairs of an undirected graph"
         raise InputError(f"{cause}, so it covers no targets, directions or table of observations")
-    if network.matrix is not None:
-        cause = "a certificate's distances come from its edges, exactly"
-        raise InputError(f"{cause}, so it covers neither a distance matrix nor a tolerance")
+    if network.matrix is not None or not network.is_plain_question:
+        cause = "a certificate's checker asks k separators of every pair, by the exact and positive lengths of edges"
+        raise InputError(f"{cause}, so it covers no distance matrix, tolerance, within, attainable or length of 0")
     limits.enforce(network.n, check.MOST_VERTICES, "vertices for a certificate")
     bits = network.n * max(network.n, network.target_count) * _distinct_distances(network)
     limits.enforce(bits, limits.CERTIFICATE_BITS, "bits in the checker's table of distances, for a certificate")
