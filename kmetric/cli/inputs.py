@@ -1,27 +1,40 @@
-"""From arguments to graphs, with their weights and the notice of what was set aside."""
+"""From arguments to graphs, with their weights and the notice of what was set aside.
+
+How each file beside the graph's was read is kept in `G.graph["other_files"]`, from where it is printed.
+"""
 
 import os
 import unicodedata
 from argparse import Namespace
-from collections.abc import Container, Iterator
-from itertools import chain
+from collections.abc import Container, Iterable, Iterator
+from itertools import chain, islice
 from typing import Any, NamedTuple
 
 import networkx as nx
 
 from kmetric.cli import complain
-from kmetric_ilp.errors import InputError, LineError, excerpt
+from kmetric_ilp.errors import InputError, excerpt
 from kmetric_ilp.families import is_name, named_graph
 from kmetric_ilp.families.syntax import arguments
+from kmetric_ilp.io.cells import SAMPLE_ROWS
 from kmetric_ilp.io.columns import NoSuchColumns
+from kmetric_ilp.io.document import Document
+from kmetric_ilp.io.formats.observations import CELLS, WITHOUT_TOLERANCE
 from kmetric_ilp.io.reading import read_graph, read_graphs
 from kmetric_ilp.io.source import open_source
 from kmetric_ilp.io.spelling import split_labels
-from kmetric_ilp.io.weights import attribute_named, attribute_weights, read_weights
+from kmetric_ilp.io.vertex_tables import VertexNames, name_list
+from kmetric_ilp.io.weights import attribute_named, attribute_weights, weights_in_file
 from kmetric_ilp.problem.observation_tables import table_in
 from kmetric_ilp.problem.rationals import exact
+from kmetric_ilp.problem.variants import DOUBLY
 
-_ENDINGS_OF_LISTS = (".txt", ".csv")
+ENDINGS_OF_TABLES = (".txt", ".csv", ".tsv", ".xlsx", ".gz")
+"""An argument that ends so is meant as a file, even if there is none of that name."""
+_OPTIONS_OF_TABLES = ("decimal", "transpose", "long", "row_names")
+_OPTIONS_OF_THE_CHOICE = ("weight", "require", "forbid")
+_MEASURED_DIGITS = 4
+"""A length with so many significant digits is finer than a thousandth of itself, which few sensors can resolve."""
 
 
 class Input(NamedTuple):
@@ -34,13 +47,15 @@ class Input(NamedTuple):
     @property
     def measure(self) -> dict[str, Any]:
         """Those of the options that say what the distances and the pairs are."""
-        return {key: value for key, value in self.options.items() if key not in ("weight", "require", "forbid")}
+        return {key: value for key, value in self.options.items() if key not in _OPTIONS_OF_THE_CHOICE}
 
 
 def reading_options(args: Namespace) -> dict[str, Any]:
     """Return the keyword arguments of `read_graphs`."""
     header = None if args.header is None else args.header == "yes"
-    return {"format": args.format, "header": header, "encoding": args.encoding, "columns": args.columns}
+    reading = {"format": args.format, "header": header, "encoding": args.encoding, "columns": args.columns}
+    # A run folder records these arguments. Those that are not given stay out, so that older folders can be resumed.
+    return reading | {name: value for name in _OPTIONS_OF_TABLES if (value := getattr(args, name, None))}
 
 
 def inputs(args: Namespace, only_one: bool = False) -> Iterator[Input]:
@@ -61,7 +76,11 @@ def inputs(args: Namespace, only_one: bool = False) -> Iterator[Input]:
     for G in graphs:
         options = _options(G, args, weight_columns)
         if not noticed:
-            noticed = notice(args.graph, G, options["edge_length"], options["weight"] is not None or "readings" in args)
+            is_weighted = options["weight"] is not None or "readings" in args
+            has_tolerance = options.get("tolerance") is not None
+            if "tolerance" in options and not has_tolerance:
+                _suggest_tolerance(G, options)
+            noticed = notice(args.graph, G, options["edge_length"], is_weighted, has_tolerance)
         yield Input(G, options)
 
 
@@ -77,26 +96,62 @@ def _graphs(argument: str, reading: dict[str, Any], only_one: bool) -> Iterator[
 
 def _options(G: nx.Graph, args: Namespace, weight_columns: str | None) -> dict[str, Any]:
     """Return the keyword arguments of a solving function for one graph."""
+    choice = {"require": labels(args.require, G), "forbid": labels(args.forbid, G)} if "require" in args else {}
+    forbids_unweighted = getattr(args, "forbid_unweighted", False)
+    if forbids_unweighted and args.weights is None and args.weight_attr is None:
+        raise InputError("--forbid-unweighted needs --weights or --weight-attr")
+    need_no_weight = G if forbids_unweighted else set(choice.get("forbid", ()))
+    decimal = getattr(args, "decimal", None)
     weight = None
     length = args.edge_length
     if args.weights is not None:
-        weight = read_weights(args.weights, G, encoding=args.encoding, columns=weight_columns)
+        weight, read_as = weights_in_file(args.weights, G, args.encoding, weight_columns, decimal, need_no_weight)
+        note_file(G, "weights", args.weights, read_as)
     try:
         if args.weight_attr is not None:
-            weight = attribute_weights(G, args.weight_attr)
+            weight = attribute_weights(G, args.weight_attr, decimal, need_no_weight)
         if length is not None and G.number_of_edges():
             length = attribute_named(length, _edge_attributes(G), "edge")
+            _refuse_unclear_numbers(G, length)
             _fill_lengths(G, length, args.default_length)
+        if getattr(args, "tolerance", None) is not None:
+            _refuse_unclear_numbers(G, CELLS)
     except InputError as error:
         raise error.in_file(args.graph) from None
-    options = {"weight": weight, "edge_length": length}
+    if weight is not None and forbids_unweighted:
+        choice["forbid"] += [v for v in G if v not in weight]
+    options = {"weight": weight, "edge_length": length, **choice}
     if "variant" in args:
         options |= {"tolerance": args.tolerance, "variant": args.variant, "max_distance": args.max_distance}
     if "targets" in args:
         options |= {"targets": _targets(args, G), "directed": args.directed}
-    if "require" in args:
-        options |= {"require": labels(args.require, G), "forbid": labels(args.forbid, G)}
     return options
+
+
+def note_file(G: nx.Graph, role: str, path: str, read_as: str) -> None:
+    """Keep how a file beside the graph's was read. Its `role` is what it holds, such as "weights"."""
+    name = "standard input" if path == "-" else path
+    G.graph.setdefault("other_files", []).append((role, f"{name}: {read_as}"))
+
+
+def _refuse_unclear_numbers(G: nx.Graph, attribute: str) -> None:
+    cause = G.graph.get("unclear_numbers", {}).get(attribute)
+    if cause is not None:
+        raise InputError(cause)
+
+
+def _suggest_tolerance(G: nx.Graph, options: dict[str, Any]) -> None:
+    """Give a notice if the lengths have many digits. Nearly all distances then differ, so one landmark will do."""
+    attribute = options["edge_length"]
+    if attribute is None or options["variant"] == DOUBLY.name or "notices" not in G.graph:
+        return
+    lengths = (data[attribute] for _, near in G.adjacency() for data in near.values())
+    for length in islice(lengths, SAMPLE_ROWS):
+        digits = length.lower().partition("e")[0].replace(".", "").strip("0")
+        if digits.isdigit() and len(digits) >= _MEASURED_DIGITS:
+            advice = "for real sensors give --tolerance, or else --tolerance 0"
+            G.graph["notices"].append(f"lengths such as {length} count to their last digit ({advice})")
+            return
 
 
 def _fill_lengths(G: nx.Graph, attribute: str, default: str | None) -> None:
@@ -117,39 +172,34 @@ def _targets(args: Namespace, G: nx.Graph) -> list[str] | None:
     if args.targets is None:
         return None
     table = table_in(G)
-    names = labels_or_files(args.targets, G if table is None else set(table.targets), args.encoding)
+    names = labels_or_files(args.targets, G, "targets", args.encoding, G if table is None else table.targets)
     if not names:
         raise InputError("--targets names nothing")
     return names
 
 
-def labels_or_files(given: list[str], G: Container[Any], encoding: str | None) -> list[str]:
-    """Read the uses of an option that lists vertices or names a file of them. A vertex's name wins over a file's."""
-    names = []
+def labels_or_files(given: list[str], G: nx.Graph, role: str, encoding: str | None, known: Iterable[Any]) -> list[str]:
+    """Read the uses of an option that lists some of the `known` names, or a file of them. A name wins over a file."""
+    names = VertexNames({name: name for name in known} if given else {})
+    listed = []
     for text in given:
-        looks_like_a_file = os.path.exists(text) or text.endswith(_ENDINGS_OF_LISTS)
-        if looks_like_a_file and not all(name in G for name in labels([text], G)):
-            names += _labels_in_file(text, G, encoding)
-        else:
-            names += labels([text], G)
-    return names
+        looks_like_a_file = os.path.exists(text) or text.endswith(ENDINGS_OF_TABLES)
+        if not looks_like_a_file or all(name in names for name in labels([text], names)):
+            listed += labels([text], names)
+            continue
+        with open_source(text, encoding) as source:
+            document = Document(source)
+            found, description = name_list(document, names, split=lambda cell: _names_in_cell(cell, names))
+        listed += map(str, found)
+        note_file(G, role, text, "; ".join([f"list of {role}", *document.remarks(), *description]))
+    return listed
 
 
-def _labels_in_file(path: str, G: Container[Any], encoding: str | None) -> list[str]:
-    """Each line is a name, or has names between commas or spaces. Any other line that starts with # is a comment."""
-    names = []
-    with open_source(path, encoding) as source:
-        for number, line in enumerate(map(str.strip, source.text().split("\n")), 1):
-            if line.startswith("#") and line not in G:
-                continue
-            listed = labels([line], G)
-            if not all(name in G for name in listed) and all(word in G for word in line.split()):
-                listed = line.split()
-            for name in listed:
-                if name not in G:
-                    raise LineError(number, f"{excerpt(name)} is not in the graph; this file must hold only names")
-            names += listed
-    return names
+def _names_in_cell(cell: str, known: Container[Any]) -> list[str]:
+    """A cell of a list is a name, or has names between commas or spaces."""
+    listed = labels([cell], known)
+    are_spaced = not all(name in known for name in listed) and all(word in known for word in cell.split())
+    return cell.split() if are_spaced else listed
 
 
 def labels(given: list[str], G: Container[Any]) -> list[str]:
@@ -164,7 +214,9 @@ def _split(text: str, G: Container[Any]) -> list[str]:
     return bracketed if not all(name in G for name in plain) and all(name in G for name in bracketed) else plain
 
 
-def notice(name: str, G: nx.Graph, edge_length: str | None = None, weighted: bool = False) -> bool:
+def notice(
+    name: str, G: nx.Graph, edge_length: str | None = None, weighted: bool = False, has_tolerance: bool = False
+) -> bool:
     """Say on standard error, in one line, what reading set aside or noticed; return whether there was anything."""
     if "set_aside" not in G.graph:
         return False
@@ -175,7 +227,7 @@ def notice(name: str, G: nx.Graph, edge_length: str | None = None, weighted: boo
     if not weighted and any("weight" in data for _, data in G.nodes(data=True)):
         aside.append("vertex weights (see --weight-attr weight)")
     parts = [f"set aside {', '.join(aside)}"] if aside else []
-    parts += G.graph.get("notices", [])
+    parts += [text for text in G.graph.get("notices", []) if not (has_tolerance and text.startswith(WITHOUT_TOLERANCE))]
     if G.graph.get("assumed_encoding"):
         parts.append(f"read as {G.graph['assumed_encoding']} (see --encoding)")
     if alike := _lookalikes(G):

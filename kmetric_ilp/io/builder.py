@@ -1,7 +1,7 @@
 """Collect a file's vertices and edges into a simple graph, and count what is set aside.
 
 Every reader fills a `Builder` and asks it for the graph. So loops, repeated edges, names and limits are treated
-alike in all formats. To *set aside* is to leave out something that the file holds, and to tell the user.
+alike in all formats.
 """
 
 import re
@@ -15,6 +15,7 @@ import networkx as nx
 from kmetric_ilp import limits
 from kmetric_ilp.errors import InputError, LineError, excerpt
 from kmetric_ilp.io.cells import NUMBER, is_whole
+from kmetric_ilp.io.decimals import Decimals, why_unclear
 from kmetric_ilp.problem.rationals import exact
 
 Attributes = dict[str, str]
@@ -273,6 +274,14 @@ def _length_order(text: str) -> Fraction:
         return Fraction(exact(text))
     except InputError:
         return Fraction(-1)
+
+
+def note_unclear(G: nx.Graph, attribute: str, decimals: Decimals) -> None:
+    """Give a notice if an attribute has an unclear number, and keep the cause for whoever needs that attribute."""
+    if decimals.unclear:
+        cause = f"in {attribute}, {why_unclear(min(decimals.unclear))}"
+        G.graph.setdefault("unclear_numbers", {})[attribute] = cause
+        G.graph["notices"].append(cause)
 
 
 def counted(count: int, singular: str, plural: str | None = None) -> str:

@@ -1,11 +1,12 @@
 """Split delimited text into rows of cells, and tell what kind of value a cell holds.
 
-`split_table` is the way in. It knows nothing of graphs, so edge tables, matrices and any other table share it.
+`split_table` is the way in. It knows nothing of graphs or of headers, so every kind of table shares it.
 """
 
 import csv
 import re
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from kmetric_ilp import limits
@@ -18,7 +19,10 @@ NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)(``?[\d.]*)?(([eE]|\*\^)[+-]?\
 """With a decimal point or comma, as a fraction, or with Mathematica's marks of precision and exponent."""
 SAMPLE_ROWS = 2000
 """What a column holds is judged by a table's first rows, at most this many."""
-DELIMITERS = ("\t", ";", ",", "|", " ")
+DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces", "\n": "line ends"}
+"""With the last of them, each line is one cell."""
+_GUESSED_MARKS = ("\t", ";", ",", "|")
+"""A comma may be part of a number, so the semicolon comes before it."""
 _SAMPLE_CHARACTERS = 20_000
 """The marks at the ends of lines, and the rule of a Markdown table, are looked for in this much of the text."""
 _DELIMITER_CHARACTERS = 200_000
@@ -49,6 +53,40 @@ class Table(NamedTuple):
     """Each comment's line number and text."""
     delimiter: str | None
     """None for a workbook; a space stands for any white space."""
+    blank_ends: dict[int, int]
+    """For each line that ends in blank cells, how many they are."""
+
+    def width(self, row: Cells) -> int:
+        """Return the number of cells that the file has for a row, with the blank ones at its end."""
+        line, cells = row
+        return len(cells) + self.blank_ends.get(line, 0)
+
+    def add(self, line: int, cells: list[str]) -> None:
+        """Add a row, unless it is empty."""
+        written = len(cells)
+        while cells and not cells[-1]:
+            cells.pop()
+        if cells:
+            self.rows.append((line, cells))
+            if written > len(cells):
+                self.blank_ends[line] = written - len(cells)
+
+    def uncommented(self, is_row: Callable[[int, list[str]], bool]) -> "Table":
+        """Return the table in which the comments that pass a test are rows, since a name may start with # or %."""
+        if not self.comments:
+            return self
+        table = Table(list(self.rows), [], self.delimiter, dict(self.blank_ends))
+        split = _splitter(self.delimiter or " ", iter(()))
+        for line, comment in self.comments:
+            cells = []
+            with suppress(LineError):
+                cells = split(comment, line)
+            if cells and is_row(line, cells):
+                table.add(line, cells)
+            else:
+                table.comments.append((line, comment))
+        table.rows.sort()
+        return table
 
 
 def split_table(text: str, suffix: str = "", delimiter: str | None = None) -> Table:
@@ -59,6 +97,17 @@ def split_table(text: str, suffix: str = "", delimiter: str | None = None) -> Ta
     """
     text = without_line_endings(text)
     return split_text(text, delimiter or guess_delimiter(text, suffix))
+
+
+def every_split(text: str, suffix: str) -> Iterator[Table]:
+    """Yield the text as each delimiter splits it, the likeliest first. A fault under that one is the text's own."""
+    text = without_line_endings(text)
+    guessed = guess_delimiter(text, suffix)
+    yield split_text(text, guessed)
+    for delimiter in DELIMITERS:
+        if delimiter != guessed and (delimiter == "\n" or delimiter in text):
+            with suppress(LineError):
+                yield split_text(text, delimiter)
 
 
 def without_line_endings(text: str) -> str:
@@ -77,22 +126,34 @@ def split_text(text: str, delimiter: str) -> Table:
     """Split text at a delimiter. # and % open a comment at the start of a line; between spaces, a lone # does too."""
     # The extra lines leave room for a header and comments.
     limits.enforce(text.count("\n"), limits.EDGES + 1000, "lines in a table")
-    table = Table([], [], delimiter)
+    table = Table([], [], delimiter, {})
     lines = iter(enumerate(text.split("\n"), 1))
     has_syntax = re.search(r'["#%({]|^sep=', text) or "--" in text[:_SAMPLE_CHARACTERS]
     if not has_syntax and (delimiter == " " or not _PADDED.search(text)):
         # Most large files have no quotes, comments or padding. This reads them in half the time. It uses up `lines`,
         # so the general loop below has nothing left to do.
         cut = None if delimiter == " " else delimiter
-        table.rows.extend((number, cells) for number, line in lines if (cells := trimmed(line.split(cut))))
-    split = _spaced if delimiter == " " else _Delimited(delimiter, lines).split
+        for number, line in lines:
+            cells = line.split(cut)
+            if cells and cells[-1]:
+                table.rows.append((number, cells))
+            else:
+                table.add(number, cells)
+    split = _splitter(delimiter, lines)
     for number, line in lines:
         start = line.lstrip()[:1]
         if start in ("#", "%") or (number == 1 and re.match(r"sep=.\s*$", line)):
-            table.comments.append((number, line.strip()))
-        elif start and not ("--" in line and _RULE.fullmatch(line)) and (cells := split(line, number)):
-            table.rows.append((number, cells))
+            table.comments.append((number, line.strip(" ") if delimiter == "\t" else line.strip()))
+        elif start and not ("--" in line and _RULE.fullmatch(line)):
+            table.add(number, split(line, number))
     return table
+
+
+def _splitter(delimiter: str, following: Iterator[tuple[int, str]]) -> Callable[[str, int], list[str]]:
+    """Return the function that splits a line, given its text and its number."""
+    if delimiter == "\n":
+        return lambda line, _: [line.strip()]
+    return _spaced if delimiter == " " else _Delimited(delimiter, following).split
 
 
 def words(line: str) -> list[str]:
@@ -122,12 +183,13 @@ class _Delimited:
 
     def split(self, line: str, number: int) -> list[str]:
         if "{" in line and (found := _DICT.search(line)):
-            return [*self.split(line[: found.start()], number), found[0][1:].strip()]
+            before = line[: found.start()].rstrip().removesuffix(self._delimiter)
+            return [*self.split(before, number), found[0][1:].strip()]
         if '"' not in line:
-            return trimmed([*map(str.strip, line.split(self._delimiter))])
+            return [*map(str.strip, line.split(self._delimiter))]
         self._waiting.append(line)
         try:
-            return trimmed([*map(str.strip, next(self._reader))])
+            return [*map(str.strip, next(self._reader))]
         except csv.Error:
             raise LineError(number, "a quotation mark is never closed") from None
 
@@ -142,13 +204,6 @@ class _Delimited:
                 raise csv.Error
 
 
-def trimmed(cells: list[str]) -> list[str]:
-    """Remove the blank cells at the end of a row."""
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
-
-
 def guess_delimiter(text: str, suffix: str) -> str:
     """Return the delimiter that most of the first lines hold outside quotes and brackets, or else a space."""
     if declared := re.match(r"sep=(.)\s*\n", text):
@@ -157,20 +212,29 @@ def guess_delimiter(text: str, suffix: str) -> str:
     sample = re.sub(r'"[^"]*"', "q", re.sub(r"(?m)^\s*[#%].*", "", text[:_DELIMITER_CHARACTERS]))
     lines = [re.sub(r"\([^()]*\)", "q", _DICT.sub("", line)) for line in sample.split("\n") if line.strip()]
     lines = [re.sub(r"\s#(\s.*)?$", "", line).strip(" ").rstrip() for line in lines[:_DELIMITER_LINES]]
-    share = {mark: sum(mark in line for line in lines) / max(1, len(lines)) for mark in DELIMITERS[:-1]}
-    # Of the marks that nearly all lines hold, the one that comes first in DELIMITERS wins.
+    share = {mark: sum(mark in line for line in lines) / max(1, len(lines)) for mark in _GUESSED_MARKS}
+    # Of the marks that nearly all lines hold, the first wins, unless it is only part of a cell.
     best = max(share, key=lambda mark: min(share[mark], _NEARLY_ALL_LINES))
+    if share[best] < 1 and share[","] == 1 and _commas_make_columns(lines, best):
+        best = ","
     least_share = _LEAST_SHARE_WITH_SUFFIX if suffix in (".csv", ".tsv") else _LEAST_SHARE
     if share[best] < least_share:
         return " "
     spaced = [line.split() for line in lines]
-    only_numbers = all(all(map(NUMBER.fullmatch, cells)) for cells in spaced)
-    if best == "\t" and only_numbers and " " in "".join(lines):
+    only_numbers = all(all(map(NUMBER.fullmatch, cells)) for cells in spaced) if best == "\t" else False
+    if only_numbers and " " in "".join(lines):
         return " "
     # Commas between spaced cells may be decimal commas, as in `a b 1,5`, or part of a list, as in `a: b, c`.
     decimal_commas = all(len(c) > 2 and "," not in c[0] + c[1] and NUMBER.fullmatch(c[2]) for c in spaced)
     listed = all(cells[0].endswith(":") for cells in spaced)
     return " " if best == "," and (listed or (decimal_commas and suffix != ".csv")) else best
+
+
+def _commas_make_columns(lines: list[str], rival: str) -> bool:
+    """Tell whether all lines have equally many commas, and those are not just decimal commas between a rival mark."""
+    parts = (part.strip() for line in lines if rival in line for part in line.split(rival))
+    are_decimal = all(NUMBER.fullmatch(part) for part in parts if "," in part)
+    return len({line.count(",") for line in lines}) == 1 and not are_decimal
 
 
 def float_text(number: float) -> str:

@@ -60,6 +60,12 @@ _FOREIGN = (
     _Foreign("plantri's planar_code or edge_code", (".pc", ".plc"), r">>(planar|edge)_code", _PLANTRI),
     _Foreign("plantri's ASCII code", (), r"\s*\d+ [a-z]+(,[a-z]+){2,}[ \t]*(\n|$)", _PLANTRI),
     _Foreign("a listing by nauty's listg or showg", (), r"\s*Graph \d+, order \d+", "give the graph6 file itself"),
+    _Foreign(
+        "networkx's multiline adjacency list",
+        (),
+        r"(#.*\n)*(\S+ 0\n)*\S+ \d+\n\S+ \{.*\}(\n|$)",
+        "convert it with networkx: write_graphml(read_multiline_adjlist(FILE), 'graph.graphml')",
+    ),
     _Foreign("LGL", (".lgl",), _NO_SIGNATURE, _IGRAPH.format("Read_Lgl")),
     _Foreign("GDF", (".gdf",), r"(?i)\s*nodedef>", _GEPHI),
     _Foreign("Netdraw VNA", (".vna",), r"(?i)\s*\*(node|tie) (data|properties)", _GEPHI),

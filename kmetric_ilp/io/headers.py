@@ -1,8 +1,4 @@
-"""Recognise a table's header, the two columns that it names as an edge's ends, and an index.
-
-An *end* is one of the two vertices of an edge. An *index* is a first column that only numbers the rows, as R and
-pandas write one.
-"""
+"""Recognise a table's header, the columns that it names as an edge's ends or as names, and an index."""
 
 import re
 from collections.abc import Sequence
@@ -31,6 +27,22 @@ _END_WORDS = (
     ("(?<=.)[1a]", "(?<=.)[2b]"),
 )
 """A header names the ends by such a pair of words, with any nouns around them. The last two pairs need a noun."""
+_INDEX_HEADING = re.compile(r"(unnamed\d+|index|level0|rownames?)?")
+_VERTEX_HEADING = re.compile(
+    r"(vertex|vertices|(node|junction|sensor|landmark|candidate|target|station|site|location)s?)(id|name|label)?"
+    r"|id|names?|labels?"
+)
+_SCENARIO_HEADING = re.compile(r"((scenario|leak|event|fault|failure|case|source|row)s?)(id|name|node)?")
+
+
+def heads_vertices(name: str) -> bool:
+    """Tell whether a header's word says that its column names vertices, as `node` and `sensor_id` do."""
+    return bool(_VERTEX_HEADING.fullmatch(heading(name)))
+
+
+def heads_scenarios(name: str) -> bool:
+    """Tell whether a header's word says that its column names things to tell apart, as `scenario` and `leak` do."""
+    return bool(_SCENARIO_HEADING.fullmatch(heading(name)))
 
 
 def end_pairs(names: Sequence[str]) -> list[Places]:
@@ -47,8 +59,10 @@ def end_pairs(names: Sequence[str]) -> list[Places]:
         pairs += zip(_places_of(first, headings), _places_of(second, headings))
         if pairs and first == "source":
             break
-    # A third column of the same kind, as in id1, id2, id3, shows that they are no pair.
-    return sorted((i, j) for i, j in pairs if headings[j][:-1] + "3" not in headings)
+    # A third column of the same kind shows that id1 and id2 are no pair. Beside id0, they are one of two.
+    pairs = [(i, j) for i, j in pairs if headings[j][:-1] + "3" not in headings]
+    zeroth = {name[:-1] + "1": place for place, name in enumerate(headings) if name.endswith("0")}
+    return sorted(pairs + [(zeroth[headings[i]], i) for i, _ in pairs if headings[i] in zeroth])
 
 
 def _places_of(word: str, headings: list[str]) -> list[int]:
@@ -80,9 +94,9 @@ def is_foreign(names: Sequence[str], rows: Sequence[Cells]) -> bool:
     """
     cells = {cell for _, row in rows[:SAMPLE_ROWS] for cell in row}
     words = [cell for cell in cells.union(names) if not is_value(cell)]
-    spellings = {re.sub(r"\d+", "0", cell) for _, row in rows[:SAMPLE_ROWS] for cell in row[:2]}
+    spellings = {digit_pattern(cell) for _, row in rows[:SAMPLE_ROWS] for cell in row[:2]}
     all_letters = all(len(word) == 1 for word in words) and not all(map(is_value, cells))
-    are_alike = all_letters or all(re.sub(r"\d+", "0", name) in spellings for name in names)
+    are_alike = all_letters or all(digit_pattern(name) in spellings for name in names)
     return cells.isdisjoint(names) and not are_alike
 
 
@@ -104,11 +118,24 @@ def aligned(top: list[str], body: Sequence[Cells]) -> list[str]:
 
 def has_index(names: Sequence[str], body: Sequence[Cells]) -> bool:
     """Tell whether the first of three or more columns is an index."""
-    if len(names) < 3 or not all(is_whole(cells[0]) for _, cells in body[:SAMPLE_ROWS]):
+    return len(names) >= 3 and is_index(names, body, 0)
+
+
+def is_index(names: Sequence[str], body: Sequence[Cells], place: int) -> bool:
+    """Tell whether a column has whole numbers and no name, or counts the rows under a name that programs make up."""
+    if not all(place < len(cells) and is_whole(cells[place]) for _, cells in body[:SAMPLE_ROWS]):
         return False
-    return not names[0] or (heading(names[0]) in ("", "unnamed0", "index", "rowname", "rownames") and counts_rows(body))
+    return not names[place] or bool(_INDEX_HEADING.fullmatch(heading(names[place])) and counts_rows(body, place))
 
 
-def counts_rows(body: Sequence[Cells]) -> bool:
-    """Tell whether the first column counts the rows, from 0 or from 1."""
-    return any(all(cells[0] == str(i) for i, (_, cells) in enumerate(body, first)) for first in (0, 1))
+def counts_rows(body: Sequence[Cells], place: int = 0) -> bool:
+    """Tell whether a column counts the rows, from 0 or from 1."""
+    return any(
+        all(cells[place : place + 1] == [str(number)] for number, (_, cells) in enumerate(body, first))
+        for first in (0, 1)
+    )
+
+
+def digit_pattern(name: str) -> str:
+    """Return what the names share that differ only in their numbers, such as J1 and J27."""
+    return re.sub(r"\d+", "0", name)

@@ -1,12 +1,13 @@
 """Read graphs from a file in any of the formats: open it, choose its format, and let that format's module read it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import islice
 
 import networkx as nx
 
 from kmetric_ilp.errors import InputError
-from kmetric_ilp.io.columns import NoSuchColumns, parse_columns
+from kmetric_ilp.io.columns import GivenColumns, NoSuchColumns, parse_columns
+from kmetric_ilp.io.decimals import parse_decimal
 from kmetric_ilp.io.detect import choose_format
 from kmetric_ilp.io.document import Document, Doubt
 from kmetric_ilp.io.formats import GRAPH6, graph6
@@ -15,8 +16,6 @@ from kmetric_ilp.io.refusals import explained
 from kmetric_ilp.io.source import open_source
 from kmetric_ilp.runtime.files import FilePath
 from kmetric_ilp.runtime.memory import without_collection
-
-GivenColumns = str | Iterable[str | int] | None
 
 
 def read_graph(
@@ -27,6 +26,10 @@ def read_graph(
     encoding: str | None = None,
     columns: GivenColumns = None,
     directed: bool = False,
+    decimal: str | None = None,
+    transpose: bool = False,
+    long: bool = False,
+    row_names: str | int | None = None,
 ) -> nx.Graph:
     """Read a file that holds one graph.
 
@@ -38,6 +41,11 @@ def read_graph(
         columns: The two columns of a table that hold an edge's ends, by name or by number from 1, as "A,B" or a pair.
         directed: Whether to keep directions, and give a DiGraph. An undirected edge then becomes two arcs. A table's
             row goes from its first end to its second, and a matrix's entry from its row to its column.
+        decimal: "point" or "comma", for a table whose numbers leave that open. The other mark then sets off thousands.
+        transpose: For observations, whether the rows are the candidates.
+        long: For observations, whether a row holds one cell: a scenario, a sensor and perhaps a value. `columns` may
+            name those two or three.
+        row_names: For observations, the column that names the rows, by name or by number from 1; or "none".
 
     Returns:
         A simple graph, whose names and attributes are strings as the file spells them.
@@ -59,7 +67,18 @@ def read_graph(
         >>> G["Elm"]["Fir"]
         {'km': '5'}
     """
-    graphs = read_graphs(path, format, header=header, encoding=encoding, columns=columns, directed=directed)
+    graphs = read_graphs(
+        path,
+        format,
+        header=header,
+        encoding=encoding,
+        columns=columns,
+        directed=directed,
+        decimal=decimal,
+        transpose=transpose,
+        long=long,
+        row_names=row_names,
+    )
     first, *more = islice(graphs, 2)
     if more:
         raise InputError(f"{path} holds more than one graph, but one is expected here")
@@ -74,6 +93,10 @@ def read_graphs(
     encoding: str | None = None,
     columns: GivenColumns = None,
     directed: bool = False,
+    decimal: str | None = None,
+    transpose: bool = False,
+    long: bool = False,
+    row_names: str | int | None = None,
 ) -> Iterator[nx.Graph]:
     """Read a file that holds any number of graphs. graph6 and sparse6 are streamed, so they may be of any length.
 
@@ -85,6 +108,11 @@ def read_graphs(
         columns: The two columns of a table that hold an edge's ends, by name or by number from 1, as "A,B" or a pair.
         directed: Whether to keep directions, and give a DiGraph. An undirected edge then becomes two arcs. A table's
             row goes from its first end to its second, and a matrix's entry from its row to its column.
+        decimal: "point" or "comma", for a table whose numbers leave that open. The other mark then sets off thousands.
+        transpose: For observations, whether the rows are the candidates.
+        long: For observations, whether a row holds one cell: a scenario, a sensor and perhaps a value. `columns` may
+            name those two or three.
+        row_names: For observations, the column that names the rows, by name or by number from 1; or "none".
 
     Returns:
         An iterator over the graphs in the file's order, each as `read_graph` describes it.
@@ -101,7 +129,19 @@ def read_graphs(
         ...     [G.number_of_edges() for G in read_graphs(path)]
         [2, 3]
     """
-    for item in read_items(path, format, header=header, encoding=encoding, columns=columns, directed=directed):
+    items = read_items(
+        path,
+        format,
+        header=header,
+        encoding=encoding,
+        columns=columns,
+        directed=directed,
+        decimal=decimal,
+        transpose=transpose,
+        long=long,
+        row_names=row_names,
+    )
+    for item in items:
         G = item.decode(path, directed) if isinstance(item, Encoded) else item
         G.graph.setdefault("read_as", GRAPH6.title)
         yield G
@@ -115,10 +155,24 @@ def read_items(
     encoding: str | None,
     columns: GivenColumns,
     directed: bool = False,
+    decimal: str | None = None,
+    transpose: bool = False,
+    long: bool = False,
+    row_names: str | int | None = None,
 ) -> Iterator[nx.Graph | Encoded]:
     """Yield a file's graphs, leaving those in graph6 encoded, which makes them cheap to pass to another process."""
     with open_source(path, encoding) as source:
-        document = Document(source, format and format.lower(), header, parse_columns(columns), directed)
+        document = Document(
+            source,
+            format and format.lower(),
+            header,
+            parse_columns(columns, may_be_three=long),
+            directed,
+            parse_decimal(decimal),
+            transpose,
+            long,
+            None if row_names is None else str(row_names),
+        )
         with without_collection():
             try:
                 graphs = _whole_graphs(document)
@@ -134,8 +188,11 @@ def read_items(
 
 def _whole_graphs(document: Document) -> list[nx.Graph] | None:
     """Return all graphs of a document, or None if it is to be streamed."""
+    describes_observations = document.transpose or document.long or document.row_names is not None
+    if describes_observations and document.format != "observations":
+        raise InputError("--transpose, --long and --row-names describe observations, and need --format observations")
     chosen = choose_format(document)
-    if document.columns and not chosen.has_columns:
+    if document.columns and not (chosen.has_columns or document.long):
         raise NoSuchColumns(f"this is {chosen.title}, which has no columns to choose from")
     if chosen is GRAPH6:
         return None

@@ -1,17 +1,19 @@
 """The message for a table that is refused: the sign, the first rows, and the options that would read it.
 
-The *sign* is what suggests that the table would be misread. It comes in a `Doubt`, with *remedies*: options that might
-read the table. Each is tried on the file before it is offered, and the message says what graph it gives. So an option
+Each remedy of a `Doubt` is tried on the file before it is offered, and the message says what it gives. So an option
 that is offered does read that graph, and the user can tell the right one by its counts and its first edge.
 """
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
+import networkx as nx
+
 from kmetric_ilp.errors import InputError, excerpt
 from kmetric_ilp.io.builder import counted
 from kmetric_ilp.io.detect import choose_format
 from kmetric_ilp.io.document import Document, Doubt, Remedy
+from kmetric_ilp.problem.observation_tables import table_in
 
 _ROWS_SHOWN = 3
 
@@ -24,10 +26,22 @@ def explained(doubt: Doubt, document: Document) -> InputError:
     return InputError(". ".join(sentences))
 
 
-def _as_typed(value: str | bool | tuple[str, str]) -> str:
+def _as_typed(option: str, value: str | bool | tuple[str, ...]) -> str:
+    flag = "--" + option.replace("_", "-")
+    if option == "header":
+        return f"{flag} {'yes' if value else 'no'}"
     if isinstance(value, bool):
-        return "yes" if value else "no"
-    return value if isinstance(value, str) else ",".join(value)
+        return flag
+    return f"{flag} {value if isinstance(value, str) else ','.join(value)}"
+
+
+def _summary(G: nx.Graph) -> str:
+    """Say enough of a graph or a table of observations for its owner to know it."""
+    if (table := table_in(G)) is not None:
+        rows = f"{counted(len(table.targets), 'row')}, such as {excerpt(table.targets[0])}"
+        return f"{rows}, and {counted(len(G), 'candidate')}, such as {excerpt(next(iter(G)))}"
+    counts = f"{counted(len(G), 'vertex', 'vertices')} and {counted(G.number_of_edges(), 'edge')}"
+    return counts + "".join(f", such as {excerpt(u)} - {excerpt(v)}" for u, v in islice(G.edges, 1))
 
 
 def _first_rows(document: Document) -> list[str]:
@@ -56,7 +70,5 @@ def _hints(remedies: Sequence[Remedy], document: Document) -> Iterator[str]:
             failure = [f"{remedy.condition}, there is another fault ({fault})"] if "header" in remedy.options else []
             yield from list(_hints(joined, document)) or failure
         else:
-            result = f"{counted(len(G), 'vertex', 'vertices')} and {counted(G.number_of_edges(), 'edge')}"
-            result += "".join(f", such as {excerpt(u)} - {excerpt(v)}" for u, v in islice(G.edges, 1))
-            options = " ".join(f"--{option} {_as_typed(value)}" for option, value in remedy.options.items())
-            yield f"{remedy.condition}, use {options} (it gives {result})"
+            options = " ".join(_as_typed(option, value) for option, value in remedy.options.items())
+            yield f"{remedy.condition}, use {options} (it gives {_summary(G)})"

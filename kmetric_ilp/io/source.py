@@ -38,6 +38,8 @@ _ENCODING_BY_MARK = {
 }
 _BYTE_ORDER_MARK = "\ufeff"
 _DOS_END_OF_FILE = "\x1a"
+_FILLING = _DOS_END_OF_FILE + "\0\n"
+"""What may follow the end of a text. Some programs fill a file up with zero bytes."""
 _BINARY_CONTROLS = [chr(code) for code in range(32) if chr(code) not in "\t\n\v\f\r"]
 _UNDEFINED_IN_CP1252 = re.compile(rb"[\x81\x8d\x8f\x90\x9d]")
 
@@ -81,6 +83,7 @@ class Source:
         """The code page that was assumed, if the text was not UTF-8 and nothing named its encoding."""
         self.blank_lines_at_end = 0
         """How many empty lines `text` has cut from the end."""
+        self.set_aside: list[str] = []
         try:
             # Decoding one byte shows whether Python knows the encoding.
             b"x".decode(self.encoding or "utf-8", "ignore")
@@ -107,9 +110,11 @@ class Source:
 
     def text(self) -> str:
         """Return all text, with Unix line ends and none at its end. Binary data and an empty file are refused."""
-        _refuse_binary(self.opening.rstrip(_DOS_END_OF_FILE + "\n"))
+        _refuse_binary(self.opening.rstrip(_FILLING))
         whole_text = _normalised(self._decode(self.data()))
-        text = whole_text.rstrip(_DOS_END_OF_FILE + "\n")
+        text = whole_text.rstrip(_FILLING)
+        if zeros := whole_text.count("\0", len(text)):
+            self.set_aside.append(f"{zeros:,} zero bytes at the end (a crash leaves those too, in place of data)")
         # The first line end that was cut belongs to the text's last line.
         self.blank_lines_at_end = max(0, whole_text.count("\n", len(text)) - 1)
         _refuse_binary(text)

@@ -7,12 +7,11 @@ import datetime
 import io
 import warnings
 import zipfile
-from collections.abc import Iterator
 from typing import Any
 
 from kmetric_ilp import limits
 from kmetric_ilp.errors import InputError, LineError
-from kmetric_ilp.io.cells import Cells, Table, float_text, trimmed
+from kmetric_ilp.io.cells import Table, float_text
 
 
 def read_workbook(data: bytes | bytearray) -> dict[str, Table]:
@@ -28,20 +27,21 @@ def read_workbook(data: bytes | bytearray) -> dict[str, Table]:
         raise
     except Exception as error:  # openpyxl passes on whatever its zip and XML readers raise
         raise InputError(f"this is no readable xlsx workbook ({type(error).__name__})") from None
-    if not any(sheets.values()):
+    filled = {name: sheet for name, sheet in sheets.items() if sheet.rows}
+    if not filled:
         raise LineError(1, "the workbook is empty")
-    return {name: Table(rows, comments=[], delimiter=None) for name, rows in sheets.items() if rows}
+    return filled
 
 
-def _sheets(data: bytes | bytearray) -> dict[str, list[Cells]]:
+def _sheets(data: bytes | bytearray) -> dict[str, Table]:
     import openpyxl
 
     book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-    return {sheet.title: list(_rows(sheet)) for sheet in book.worksheets}
+    return {sheet.title: _table(sheet) for sheet in book.worksheets}
 
 
-def _rows(sheet: Any) -> Iterator[Cells]:
-    """Yield each row that holds anything, with its number."""
+def _table(sheet: Any) -> Table:
+    table = Table(rows=[], comments=[], delimiter=None, blank_ends={})
     # Some programs record a wrong size for a sheet, and openpyxl would stop there.
     sheet.reset_dimensions()
     cells_seen = 0
@@ -49,9 +49,8 @@ def _rows(sheet: Any) -> Iterator[Cells]:
         # An empty row counts as one cell, so that the limit bounds those too.
         cells_seen += 1 + len(values)
         limits.enforce(cells_seen, limits.LINES, "cells")
-        cells = trimmed([_cell_text(value) for value in values])
-        if cells:
-            yield number, cells
+        table.add(number, [_cell_text(value) for value in values])
+    return table
 
 
 def _cell_text(value: object) -> str:

@@ -2,22 +2,20 @@
 
 from operator import eq
 
-from kmetric_ilp.io.cells import Cells
 from kmetric_ilp.io.columns import Places, heading
+from kmetric_ilp.io.tables import CleanTable
 
 _TIE_HEADINGS = ("weight", "value", "tie", "length")
 
 
 class EdgeLayout:
-    """The rows of a table that are edges. An *end* is one of an edge's two vertices, and a *place* a column from 0."""
+    """The rows of a table that are edges."""
 
-    def __init__(self, above: list[Cells], names: list[str], rows: list[Cells], ends: Places, known: bool) -> None:
-        self.above = above
-        """The rows above the first edge: a title, a header, or counts."""
-        self.names = names
-        """The header's name for each column; empty without a header."""
-        self.rows = rows
-        """One row for each edge."""
+    def __init__(self, table: CleanTable, ends: Places, known: bool) -> None:
+        self.table = table
+        self.above = table.above
+        self.names = table.names
+        self.rows = rows = table.rows
         self.ends = ends
         """The places of the first ends and of the second."""
         self.ends_are_known = known
@@ -37,7 +35,7 @@ class EdgeLayout:
     def column(self, place: int) -> list[str]:
         """Return a column's cells, with blanks for the rows that are too short."""
         if place not in self._columns:
-            self._columns[place] = [cells[place] if place < len(cells) else "" for _, cells in self.rows]
+            self._columns[place] = self.table.column(place)
         return self._columns[place]
 
     def names_in(self, place: int) -> set[str]:

@@ -3,9 +3,8 @@
     named   A header names exactly one pair of ends. They may be in any columns, and the others may hold anything.
     plain   Two columns of ends, and then at most two of numbers or times. A header or an index may come with them.
 
-An *end* is one of an edge's two vertices, and an *index* is a first column that only numbers the rows. Lone numbers
-above either shape are counts. The user's options decide before any of this. What a column holds is mostly judged by
-the first `SAMPLE_ROWS` rows. Whether the edges that come out are believable is for `table_signs` to say.
+Lone numbers above either shape are counts. The user's options decide before any of this. What a column holds is mostly
+judged by the first `SAMPLE_ROWS` rows. Whether the edges that come out are believable is for `table_signs` to say.
 """
 
 from collections.abc import Sequence
@@ -14,10 +13,11 @@ from itertools import takewhile
 from kmetric_ilp.errors import LineError
 from kmetric_ilp.io import headers
 from kmetric_ilp.io.cells import SAMPLE_ROWS, Cells, is_value, is_whole
-from kmetric_ilp.io.columns import Places, by_name, chosen_places, heading
+from kmetric_ilp.io.columns import Places, by_name, heading
 from kmetric_ilp.io.document import Document
 from kmetric_ilp.io.formats.edge_layout import EdgeLayout
 from kmetric_ilp.io.headers import TITLE_ROWS
+from kmetric_ilp.io.tables import CleanTable
 
 _PLAIN_WIDTHS = ({2}, {3}, {4}, {2, 3}, {3, 4})
 """The lengths of a plain table's rows, without an index. Some rows may lack their last number."""
@@ -28,8 +28,10 @@ _USUAL_HEADINGS = (["v1", "v2"], ["x1", "x2"], ["start", "end"])
 def is_plain(edges: EdgeLayout) -> bool:
     """Tell whether a table has the plain shape. A first row that is shorter than all others is a title or counts."""
     first, second = edges.ends
-    has_short_top = len(edges.widths) > 3 and edges.widths[0] < min(edges.widths[1:])
-    fits = {width - first for width in set(edges.widths)} in _PLAIN_WIDTHS and not has_short_top
+    top_width, *later_widths = edges.widths
+    has_short_top = len(later_widths) > 2 and top_width < min(later_widths)
+    widths_without_index = {width - first for width in set(edges.widths)}
+    fits = widths_without_index in _PLAIN_WIDTHS and not has_short_top
     only_values_follow = all(is_value(cell) for _, cells in edges.rows[:SAMPLE_ROWS] for cell in cells[second + 1 :])
     return fits and only_values_follow and not headers.end_pairs(edges.names)
 
@@ -40,18 +42,17 @@ def find_layout(document: Document) -> EdgeLayout:
     start, names = (0, []) if document.header is False else _find_header(document)
     pairs = headers.end_pairs(names)
     if document.columns:
-        ends = chosen_places(document.columns, names, rows)
+        ends = CleanTable([], names, rows).chosen(document.columns)
     elif pairs:
         ends = pairs[0]
     else:
         ends = (1, 2) if headers.has_index(names, rows[start:]) else (0, 1)
     if document.header:
         start += text_rows(rows[start:], ends, below_header=bool(names))
-    # Files that were joined repeat their header.
-    body = [row for row in rows[start:] if row[1] != names] if names else rows[start:]
-    if not body:
+    table = CleanTable.below(rows, start, names)
+    if not table.rows:
         raise LineError(rows[-1][0], "the table has a header and no edges")
-    return EdgeLayout(rows[:start], names, body, ends, known=bool(document.columns) or len(pairs) == 1)
+    return EdgeLayout(table, ends, known=bool(document.columns) or len(pairs) == 1)
 
 
 def text_rows(rows: Sequence[Cells], ends: Places, below_header: bool) -> int:
@@ -74,9 +75,11 @@ def text_rows(rows: Sequence[Cells], ends: Places, below_header: bool) -> int:
 def counts_in(rows: Sequence[Cells]) -> list[int]:
     """Return `[n]`, `[n, m]` or nothing from the rows of whole numbers. `n n m` is the size of a sparse matrix."""
     numbers = [int(cell) for _, cells in rows if all(map(is_whole, cells)) for cell in cells]
-    if len(numbers) > 3 or numbers[:1] == [0]:
+    counts_no_vertices = numbers[:1] == [0]
+    if len(numbers) > 3 or counts_no_vertices:
         return []
-    return numbers[1:] if len(numbers) == 3 and numbers[0] == numbers[1] else numbers[:2]
+    is_size_of_matrix = len(numbers) == 3 and numbers[0] == numbers[1]
+    return numbers[1:] if is_size_of_matrix else numbers[:2]
 
 
 def has_room(n: int, vertices: set[str]) -> bool:
@@ -110,12 +113,13 @@ def _find_header(document: Document) -> tuple[int, list[str]]:
     top = rows[start][1]
     body = rows[start + 1 :]
     names = _column_names(top, body, document)
-    is_usual = [heading(name) for name in top[:2]] in _USUAL_HEADINGS
-    if names and (document.header or is_usual) and headers.is_foreign(top[:2], body):
-        return start + 1, names
-    if names and (headers.has_index(top, body) or headers.has_word_above_values(top, body)):
-        return start + 1, names
-    return (1, names) if document.header and start == 0 else (start, [])
+    if names:
+        is_expected = document.header or [heading(name) for name in top[:2]] in _USUAL_HEADINGS
+        names_no_vertex = is_expected and headers.is_foreign(top[:2], body)
+        if names_no_vertex or headers.has_index(top, body) or headers.has_word_above_values(top, body):
+            return start + 1, names
+    must_skip_first_row = document.header and start == 0
+    return (1, names) if must_skip_first_row else (start, [])
 
 
 def _column_names(top: list[str], body: Sequence[Cells], document: Document) -> list[str]:
@@ -125,8 +129,12 @@ def _column_names(top: list[str], body: Sequence[Cells], document: Document) -> 
     is_from_r = top[0] == "V1" or (spaced and document.text.startswith('"'))
     names = headers.aligned(top, body) if is_from_r else top
     width = max((len(cells) for _, cells in body[:SAMPLE_ROWS]), default=0)
-    fits = len(names) == width or (len(names) > width and not spaced)
-    return names if fits and (not top[0] or not any(map(is_value, top[:2]))) else []
+    # Between spaces no cell can be blank, so there a row with more words than columns is a title.
+    has_empty_columns = len(names) > width and not spaced
+    covers_the_columns = len(names) == width or has_empty_columns
+    has_blank_corner = not top[0]
+    starts_with_words = not any(map(is_value, top[:2]))
+    return names if covers_the_columns and (has_blank_corner or starts_with_words) else []
 
 
 def _commented_header(document: Document) -> list[str]:
@@ -135,7 +143,8 @@ def _commented_header(document: Document) -> list[str]:
     first_line, first_row = table.rows[0]
     for line, comment in table.comments[:50]:
         names = [name.strip() for name in comment[1:].split((table.delimiter or "").strip() or None)]
-        fits = line < first_line and len(names) == len(first_row) and ":" not in comment
-        if fits and (headers.end_pairs(names) or (document.columns and by_name(names, document.columns))):
+        could_be_header = line < first_line and len(names) == len(first_row) and ":" not in comment
+        names_the_ends = headers.end_pairs(names) or (document.columns and by_name(names, document.columns))
+        if could_be_header and names_the_ends:
             return names
     return []

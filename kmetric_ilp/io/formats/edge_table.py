@@ -3,26 +3,36 @@
 `edge_shapes` finds the rows of edges and the two columns of their ends, and `table_signs` tests the result for signs
 of a misreading. This module builds the graph, and says how it was read.
 With `--format dyads`, a row is a pair of vertices and a value, and the pair is an edge unless the value is zero,
-false or missing. An *end* is one of an edge's two vertices.
+false or missing.
 """
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
 
 import networkx as nx
 
 from kmetric_ilp.errors import LineError
-from kmetric_ilp.io.builder import Attributes, Builder, counted
-from kmetric_ilp.io.cells import NUMBER, is_whole, means_no_edge
-from kmetric_ilp.io.columns import heading
+from kmetric_ilp.io.builder import Attributes, Builder, counted, note_unclear
+from kmetric_ilp.io.cells import is_whole, means_no_edge
+from kmetric_ilp.io.decimals import Decimals
 from kmetric_ilp.io.document import Document, Evidence, FormatClaim, once_per_document
 from kmetric_ilp.io.formats.edge_counts import heed_comments, heed_counts
+from kmetric_ilp.io.formats.edge_directions import heed_directions
 from kmetric_ilp.io.formats.edge_layout import EdgeLayout
 from kmetric_ilp.io.formats.edge_shapes import announced, find_layout
 from kmetric_ilp.io.formats.table_signs import look_for_signs
 
 _DICT_ITEM = re.compile(r"""['"]([^'"]+)['"]: *(?:np\.\w+\()?['"]?([^,'"})]*)""")
-_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
+
+
+class _Attribute(NamedTuple):
+    """A column that gives the edges an attribute."""
+
+    name: str
+    place: int
+    decimals: Decimals
 
 
 def claim(document: Document) -> FormatClaim:
@@ -40,8 +50,9 @@ def read(document: Document) -> Iterator[nx.Graph]:
     builder.set_aside += _unread_parts(document, layout)
     if document.format == "dyads":
         layout = _without_zeros(layout, builder)
-    _add_edges(layout, builder)
-    _heed_types(layout, builder, document.directed)
+    attributes = _attribute_columns(layout, document)
+    _add_edges(layout, attributes, builder)
+    direction_column = heed_directions(layout, builder, document.directed)
     if document.format != "edgelist":
         builder.merge_spellings(vertices)
     if counts := announced(layout):
@@ -50,7 +61,11 @@ def read(document: Document) -> Iterator[nx.Graph]:
         builder.set_aside.append("the numbers above the edges")
     heed_comments(document.table, builder)
     G = builder.graph(directed=document.directed)
+    for attribute in attributes:
+        note_unclear(G, attribute.name, attribute.decimals)
     G.graph["read_as"] = _description(layout, builder, document.directed)
+    if direction_column is not None and document.directed:
+        G.graph["read_as"] += f"; directions in column {layout.table.label(direction_column)}"
     yield G
 
 
@@ -72,47 +87,34 @@ def _without_zeros(layout: EdgeLayout, builder: Builder) -> EdgeLayout:
         raise LineError(layout.rows[-1][0], "none of the pairs is joined")
     if len(rows) < len(layout.rows):
         builder.set_aside.append(f"{counted(len(layout.rows) - len(rows), 'pair')} with no tie")
-    return EdgeLayout(layout.above, layout.names, rows, layout.ends, layout.ends_are_known)
+    return EdgeLayout(replace(layout.table, rows=rows), layout.ends, layout.ends_are_known)
 
 
-def _add_edges(layout: EdgeLayout, builder: Builder) -> None:
-    names = layout.names
+def _attribute_columns(layout: EdgeLayout, document: Document) -> list[_Attribute]:
+    """Return the named columns other than the ends. Without any, the column after the ends is `weight`."""
+    named = [(name, place) for place, name in enumerate(layout.names) if name and place not in layout.ends]
+    after_ends = max(layout.ends) + 1
+    if not named and max(layout.widths) > after_ends:
+        named = [("weight", after_ends)]
+    return [_Attribute(name, place, document.decimals(layout.column(place), document.table)) for name, place in named]
+
+
+def _add_edges(layout: EdgeLayout, attributes: list[_Attribute], builder: Builder) -> None:
+    """Add an edge for each row. In place of a weight that no header names, a row may have networkx's dictionary."""
+    width = len(layout.names)
     first, second = layout.ends
-    named_places = [(place, name) for place, name in enumerate(names) if name and place not in layout.ends]
-    weight_place = max(layout.ends) + 1
+    columns = [(name, place, decimals.respelled) for name, place, decimals in attributes]
+    may_be_dictionary = bool(attributes) and not layout.table.name(attributes[0].place)
     for line, cells in layout.rows:
-        if len(cells) > len(names) > 0:
-            raise LineError(line, f"the header has {len(names)} columns, but this row has {len(cells)}")
-        data = _attributes(cells, named_places, weight_place) if len(cells) > 2 else {}
+        if width and len(cells) > width:
+            raise LineError(line, f"the header has {width} columns, but this row has {len(cells)}")
+        data: Attributes = {}
+        for name, place, respelled in columns:
+            if place < len(cells) and (cell := cells[place]):
+                data[name] = respelled.get(cell, cell)
+        if may_be_dictionary and data and data["weight"].startswith("{"):
+            data = dict(_DICT_ITEM.findall(data["weight"]))
         builder.edges.append((cells[first], cells[second], line, data))
-
-
-def _heed_types(layout: EdgeLayout, builder: Builder, directed: bool) -> None:
-    """Heed Gephi's column `Type`. A row that it does not mark has a direction if the user asks for one."""
-    headings = list(map(heading, layout.names))
-    if "type" not in headings:
-        builder.directed = directed
-        return
-    for place, mark in enumerate(map(str.lower, layout.column(headings.index("type")))):
-        if mark == "directed" or (directed and mark != "undirected"):
-            builder.one_way.append(place)
-
-
-def _attributes(cells: list[str], named_places: list[tuple[int, str]], weight_place: int) -> Attributes:
-    """Return the named columns. Without names, the cell after the ends is a weight or networkx's dictionary."""
-    if named_places:
-        return {name: _with_point(cells[place]) for place, name in named_places if place < len(cells) and cells[place]}
-    if weight_place >= len(cells):
-        return {}
-    if cells[weight_place].startswith("{"):
-        return dict(_DICT_ITEM.findall(cells[weight_place]))
-    return {"weight": _with_point(cells[weight_place])}
-
-
-def _with_point(cell: str) -> str:
-    """Turn a decimal comma into a point, unless it could be setting off thousands."""
-    decimal = "," in cell and NUMBER.fullmatch(cell) and not _THOUSANDS.fullmatch(cell)
-    return cell.replace(",", ".") if decimal else cell
 
 
 def _unread_parts(document: Document, layout: EdgeLayout) -> list[str]:
@@ -137,8 +139,7 @@ def _description(layout: EdgeLayout, builder: Builder, directed: bool) -> str:
         parts.append("no header")
     if len(layout.above) > (1 if layout.names else 0):
         parts.append(f"edges from line {layout.rows[0][0]}")
-    names = dict(enumerate(layout.names))
-    first, second = (f'"{names[end]}"' if names.get(end) else end + 1 for end in layout.ends)
+    first, second = map(layout.table.label, layout.ends)
     u, v, _, _ = builder.edges[0]
     joint = "->" if directed and (builder.directed or builder.one_way[:1] == [0]) else "-"
     return "; ".join([*parts, f"ends in columns {first} and {second}", f"first edge {u} {joint} {v}"])

@@ -10,8 +10,9 @@ from collections.abc import Iterator, Sequence
 import networkx as nx
 
 from kmetric_ilp.errors import LineError, excerpt
-from kmetric_ilp.io.builder import Builder, Entry, is_zero
+from kmetric_ilp.io.builder import Builder, Entry, is_zero, note_unclear
 from kmetric_ilp.io.cells import Cells, is_missing
+from kmetric_ilp.io.decimals import read_decimals
 from kmetric_ilp.io.document import Document, FormatClaim
 from kmetric_ilp.io.formats.matrix_shape import Margins, evidence, find_margins, in_same_order, is_symmetric, matrices
 from kmetric_ilp.io.formats.table_signs import look_at_matrix
@@ -27,14 +28,20 @@ def read(document: Document) -> Iterator[nx.Graph]:
     """Yield the graph of each matrix."""
     table = document.table
     for rows in matrices(table.rows):
-        G = from_rows(rows, document.directed, document.header, has_blanks=table.delimiter != " ")
+        G = from_rows(rows, document.directed, document.header, table.delimiter, document.decimal)
         if document.format != "matrix" or document.is_trial:
             look_at_matrix(G, rows[0][0])
         yield G
 
 
-def from_rows(rows: Sequence[Cells], directed: bool, header: bool | None = None, has_blanks: bool = False) -> nx.Graph:
-    """Return the graph of one matrix. `has_blanks` says that a short row has lost blank cells at its end."""
+def from_rows(
+    rows: Sequence[Cells],
+    directed: bool,
+    header: bool | None = None,
+    delimiter: str | None = " ",
+    decimal: str | None = None,
+) -> nx.Graph:
+    """Return the graph of one matrix. Except between spaces, a short row may have lost blank cells at its end."""
     margins = find_margins(rows, header)
     body = rows[1:] if margins.above else rows
     builder = Builder()
@@ -43,15 +50,18 @@ def from_rows(rows: Sequence[Cells], directed: bool, header: bool | None = None,
         builder.declare(name or None, rows[0][0], {})
     size = len(column_names)
     values = margins.entries(rows)
-    may_be_short = has_blanks and (all(margins) or is_symmetric(values))
+    decimals = read_decimals(set().union(*values), delimiter, decimal)
+    may_be_short = delimiter != " " and (all(margins) or is_symmetric(values))
     entries: list[Entry] = []
     for u, (line, _), row in zip(row_names, body, values):
         if len(row) > size or (len(row) < size and not may_be_short):
             raise LineError(line, f"the matrix has {size} rows, but this row has {len(row)} entries")
-        present = [(v, cell) for v, cell in zip(column_names, row) if cell != "0" and not is_missing(cell)]
+        filled = [(v, cell) for v, cell in zip(column_names, row) if cell != "0" and not is_missing(cell)]
+        present = [(v, decimals.plain(cell)) for v, cell in filled]
         entries += [(u, v, line, cell) for v, cell in present if not is_zero(cell, line)]
     builder.add_entries(entries)
     G = builder.graph(directed=directed)
+    note_unclear(G, "weight", decimals)
     sides = " and ".join(side for side, has_names in margins._asdict().items() if has_names)
     parts = ["adjacency matrix", f"names {sides}" if sides else "no names"]
     parts += [f"first edge {u} - {v}" for u, v, _, _ in entries if u != v][:1]

@@ -12,6 +12,7 @@ from kmetric_ilp.io.cells import Cells, blocks, is_value, means_no_edge
 from kmetric_ilp.io.columns import heading
 from kmetric_ilp.io.document import Evidence
 from kmetric_ilp.io.headers import counts_rows
+from kmetric_ilp.io.tables import title_height
 
 _ONE = re.compile(r"(?i)1([.,]0*(e\+0+)?)?(`[\d.]*)?|true")
 _EDGE_CELLS = 3
@@ -35,7 +36,8 @@ def matrices(rows: list[Cells]) -> list[list[Cells]]:
         rows = [(line, list(cells[0])) for line, cells in rows]
     has_breaks = rows[-1][0] - rows[0][0] >= len(rows)
     parts = [_without_title(part) for part in blocks(rows)] if has_breaks else []
-    return parts if parts and all(len(part) > 2 and evidence(part) for part in parts) else [_without_title(rows)]
+    are_matrices = bool(parts) and all(len(part) > 2 and evidence(part) for part in parts)
+    return parts if are_matrices else [_without_title(rows)]
 
 
 def evidence(rows: Sequence[Cells]) -> Evidence:
@@ -44,7 +46,10 @@ def evidence(rows: Sequence[Cells]) -> Evidence:
     margins = find_margins(rows, None)
     entries = margins.entries(rows)
     size = len(entries)
-    if not entries or not size - 1 <= max(map(len, entries)) <= size:
+    widest = max(map(len, entries), default=0)
+    # A triangle below a blank diagonal is one cell short in its last row too.
+    is_square = size > 0 and widest in (size - 1, size)
+    if not is_square:
         return Evidence.NONE
     distinct = {cell for row in entries for cell in row}
     if not all(map(is_value, distinct)):
@@ -54,11 +59,15 @@ def evidence(rows: Sequence[Cells]) -> Evidence:
     is_hollow = all(i >= len(row) or means_no_edge(row[i]) for i, row in enumerate(entries))
     if _rows_match_columns(rows):
         # pandas puts 0, 1, 2 above and beside a few edges too.
-        could_be_edges = is_small and top[1:2] == ["0"] and not (is_hollow and is_symmetric(entries))
+        counts_from_zero = top[1:2] == ["0"]
+        could_be_edges = is_small and counts_from_zero and not (is_hollow and is_symmetric(entries))
         return Evidence.SHAPE if could_be_edges else Evidence.STRUCTURE
-    if min(map(len, entries)) < size:
-        return Evidence.STRUCTURE if "" in distinct and size > 2 and is_symmetric(entries) else Evidence.NONE
-    if size == 2 and margins.above:
+    has_short_rows = min(map(len, entries)) < size
+    if has_short_rows:
+        blanks_explain_them = "" in distinct and size > 2 and is_symmetric(entries)
+        return Evidence.STRUCTURE if blanks_explain_them else Evidence.NONE
+    could_be_two_edges_under_a_header = size == 2 and margins.above
+    if could_be_two_edges_under_a_header:
         return Evidence.NONE
     if _are_bits(distinct):
         return Evidence.SHAPE if size == 2 else Evidence.STRUCTURE
@@ -77,12 +86,14 @@ def find_margins(rows: Sequence[Cells], header: bool | None) -> Margins:
         header = is_extra_row or not is_value(top[-1])
     body = rows[1:] if header else rows
     is_extra_column = header and any(len(cells) > len(body) for _, cells in body[:2])
-    return Margins(above=header, beside=is_extra_column or not all(is_value(cells[0]) for _, cells in body[:2]))
+    starts_with_words = not all(is_value(cells[0]) for _, cells in body[:2])
+    return Margins(above=header, beside=is_extra_column or starts_with_words)
 
 
 def in_same_order(beside: list[str], above: list[str]) -> bool:
     """Compare names as R alters those of columns: it puts X before a digit, and a dot for a space or a sign."""
-    if beside != above and set(beside) == set(above):
+    is_reordered = beside != above and set(beside) == set(above)
+    if is_reordered:
         return False
     return all(column in (row, "x" + row) for row, column in zip(map(heading, beside), map(heading, above)))
 
@@ -97,17 +108,22 @@ def _rows_match_columns(rows: Sequence[Cells]) -> bool:
     """Tell whether the first row and the first column name the same vertices."""
     top = rows[0][1]
     size = len(rows) - 1
-    if size == 0 or size not in (len(top), len(top) - 1):
+    has_corner = len(top) == size + 1
+    if size == 0 or not (has_corner or len(top) == size):
         return False
     above = top[-size:]
     beside = [cells[0] for _, cells in rows[1:]]
     could_be_entries = len(set(above)) < size and all(map(is_value, above))
-    if could_be_entries or not (set(above) == set(beside) or in_same_order(beside, above)):
+    names_agree = set(above) == set(beside) or in_same_order(beside, above)
+    if could_be_entries or not names_agree:
         return False
-    if top[0] and len(top) > size and is_value(top[0]):
+    if not top[0]:
+        return True
+    if has_corner and is_value(top[0]):
         # With a number in the corner, the names could be entries, unless all the others are 0 and 1.
         return size > _EDGE_CELLS and _are_bits({cell for _, cells in rows[1:] for cell in cells[1:]})
-    return not top[0] or (size > 1 and any(len(cells) > size for _, cells in rows[1:]))
+    has_column_for_names = any(len(cells) > size for _, cells in rows[1:])
+    return size > 1 and has_column_for_names
 
 
 def _are_bits(cells: set[str]) -> bool:
@@ -115,6 +131,4 @@ def _are_bits(cells: set[str]) -> bool:
 
 
 def _without_title(rows: list[Cells]) -> list[Cells]:
-    """Drop the lone cells above a matrix, which are its title or its size."""
-    start = next((place for place, (_, cells) in enumerate(rows[:-1]) if len(cells) > 1), 0)
-    return rows[start:]
+    return rows[title_height(rows) :]

@@ -3,11 +3,11 @@
 Nearly any text splits into rows whose first two cells could be names, so a reading proves nothing by succeeding.
 Each function in `_SIGNS` looks for one way in which a misread graph differs from a real one. It yields a `Doubt`,
 which refuses the file, or a plain sentence, which is shown as a notice because an honest graph can look like that.
-No sign changes the graph. A doubt names *remedies*, the options that might mend it, and `io.refusals` tries them.
+No sign changes the graph. `io.refusals` tries the remedies that a doubt names.
 
-An *end* is one of an edge's two vertices. A table is *named* if its header names exactly one pair of ends, and *plain*
-if it has two columns of ends and at most two of numbers. In an `EdgeLayout`, `firsts` and `seconds` are the columns of
-ends, `top` is the first edge's row, and `names` is the header.
+A table is *named* if its header names exactly one pair of ends, and *plain* if it has two columns of ends and at most
+two of numbers. In an `EdgeLayout`, `firsts` and `seconds` are the columns of ends, `top` is the first edge's row, and
+`names` is the header.
 
 The signs are rules of thumb. Most pass over a table of very few rows, where anything can happen by chance, and some
 look only at the first rows of a long one.
@@ -99,7 +99,9 @@ def _odd_first_row(edges: EdgeLayout, document: Document) -> Signs:
         m_is_no_vertex = height > 2 and m > n + 1
         m_could_count_edges = height == m or lists_each_edge_twice or m_is_no_vertex
         counts_vertices_first = m_could_count_edges and has_room(n, later_vertices)
-        counts_edges_first = n == height > m == len(later_vertices)
+        n_counts_rows = n == height
+        m_counts_vertices = m == len(later_vertices)
+        counts_edges_first = n_counts_rows and m_counts_vertices and n > m
         if counts_vertices_first or counts_edges_first:
             yield Doubt(edges.line, f"{quoted} could count the vertices and edges", [_AS_HEADER, _AS_EDGE])
     if lone.issuperset(ends):
@@ -144,8 +146,9 @@ def _end_of_list(edges: EdgeLayout, document: Document) -> Signs:
     has_breaks = rows[-1][0] - edges.line >= len(rows)
     if has_breaks and min(map(len, parts := cells.blocks(rows))) > 1:
         lists = [{tuple(row) for _, row in part} for part in parts]
-        # No row repeats within a part, but some row is in two parts.
-        if sum(map(len, lists)) == len(rows) > len(set().union(*lists)):
+        repeats_within_a_part = sum(map(len, lists)) < len(rows)
+        repeats_anywhere = len(set().union(*lists)) < len(rows)
+        if repeats_anywhere and not repeats_within_a_part:
             yield Doubt(parts[1][0][0], "a second list starts here", advice="give each a file of its own")
 
 
@@ -156,7 +159,7 @@ def _like_a_matrix(edges: EdgeLayout, document: Document) -> Signs:
     if height > 2 and (2 * edges.loops >= height or (is_wide and len(edges.vertices) < 3)):
         sign = f"{edges.loops:,} of the {height:,} rows are loops, on {len(edges.vertices):,} vertices"
         yield Doubt(edges.line, sign, [_AS_MATRIX], _NAME_COLUMNS) if is_wide else sign
-    elif is_wide and len(edges.top) == height > 3:
+    elif is_wide and height > 3 and len(edges.top) == height:
         yield "there are as many cells in a row as there are rows (see --format matrix)"
 
 
@@ -234,10 +237,16 @@ def _zeros(edges: EdgeLayout, document: Document) -> Signs:
     # If the two columns share no name, they are the sides of a bipartite graph, and only pairs across are possible.
     has_sides = edges.first_names.isdisjoint(edges.second_names) and 1 < left < n - 1
     possible = left * (n - left) if has_sides else n * (n - 1) // 2
-    could_be_all = 0 < len(absent) < len(ties) - edges.loops and 3 < possible <= len(ties)
-    if could_be_all and len({frozenset((u, v)) for u, v in zip(edges.firsts, edges.seconds) if u != v}) == possible:
-        yield Doubt(edges.line, f"every possible pair is listed, some with {absent[0]}", [_AS_DYADS, _AS_IT_STANDS])
-    elif 0 < (zeros := sum(not cells.is_missing(tie) for tie in absent)) < len(ties):
+    is_mixed = 0 < len(absent) < len(ties) - edges.loops
+    has_rows_for_all_pairs = 3 < possible <= len(ties)
+    if is_mixed and has_rows_for_all_pairs:
+        pairs = {frozenset((u, v)) for u, v in zip(edges.firsts, edges.seconds) if u != v}
+        if len(pairs) == possible:
+            sign = f"every possible pair is listed, some with {absent[0]}"
+            yield Doubt(edges.line, sign, [_AS_DYADS, _AS_IT_STANDS])
+            return
+    zeros = sum(not cells.is_missing(tie) for tie in absent)
+    if 0 < zeros < len(ties):
         yield f"weight 0 on {zeros:,} of the edges (--format dyads leaves them out)"
 
 
@@ -290,7 +299,8 @@ def _likely_ends(edges: EdgeLayout) -> Iterator[Places]:
 def _other_readings(edges: EdgeLayout, document: Document) -> list[Remedy]:
     """Offer to skip a title if there seems to be one, and else the other ways to read a table."""
     widths = edges.widths
-    has_title = len(widths) > 2 and set(widths[1:]) == {widths[1]} != {widths[0]}
+    later_rows_are_even = len(widths) > 2 and len(set(widths[1:])) == 1
+    has_title = later_rows_are_even and widths[0] != widths[1]
     if document.header is None and (has_title or text_rows(edges.rows, edges.ends, below_header=False)):
         return [_AS_HEADER]
     if document.table.delimiter == " " and len(set(widths)) > 1:

@@ -13,7 +13,7 @@ import networkx as nx
 
 from kmetric_ilp.errors import LineError
 from kmetric_ilp.io.builder import Builder, counted, whole
-from kmetric_ilp.io.cells import Cells
+from kmetric_ilp.io.cells import Cells, is_whole
 from kmetric_ilp.io.document import Document
 
 _METADATA = re.compile(r"<(?P<key>[^>]*)>\s*(?P<value>\S*)")
@@ -29,7 +29,9 @@ def read(document: Document) -> Iterator[nx.Graph]:
     for line, text in enumerate(map(str.strip, document.text.split("\n")), 1):
         if metadata := _METADATA.match(text):
             key = metadata["key"].upper()
-            if key in ("NUMBER OF NODES", "NUMBER OF LINKS", "FIRST THRU NODE"):
+            # The first through node serves only a notice, so a file is not refused for a -1 or a blank there.
+            is_first_through_node = key == "FIRST THRU NODE" and is_whole(metadata["value"])
+            if key in ("NUMBER OF NODES", "NUMBER OF LINKS") or is_first_through_node:
                 counts[key] = whole(metadata["value"], line)
         elif text.startswith("~"):
             if not links and len(text.split()) > 2:
@@ -39,7 +41,8 @@ def read(document: Document) -> Iterator[nx.Graph]:
     if "NUMBER OF LINKS" not in counts or not links:
         raise LineError(1, "this TNTP file has no <NUMBER OF LINKS> and links; the network is in the file *_net.tntp")
 
-    names = _column_names(header, width=len(links[0][1]))
+    own_names = _column_names(header, width=len(links[0][1]))
+    names = own_names or _USUAL_COLUMNS.split()
     first = next(place for place, name in enumerate(names) if name in _FIRST_END)
     builder = Builder()
     for line, cells in links:
@@ -59,15 +62,16 @@ def read(document: Document) -> Iterator[nx.Graph]:
     G = builder.graph(directed=document.directed)
     u, v, _, _ = builder.edges[0]
     ends = f'ends in columns "{names[first]}" and "{names[first + 1]}"'
-    G.graph["read_as"] = f"TNTP road network; {ends}; first edge {u} - {v}"
+    order = "" if own_names else "; columns in the usual order"
+    G.graph["read_as"] = f"TNTP road network{order}; {ends}; first edge {u} - {v}"
     yield G
 
 
 def _column_names(header: str, width: int) -> list[str]:
-    """Return the names in a header, in lower case and without units, or else those of the usual columns."""
+    """Return the names in a header, in lower case and without units; nothing if they do not fit the links."""
     text = re.sub(r"\([^)]*\)", "", header.lower()).strip("~; \t")
     for parts in (re.split(r"\t|  +", text), text.split()):
         names = ["_".join(part.split()) for part in parts if part.strip()]
         if len(names) == width and any(name in _FIRST_END for name in names[:-1]):
             return names
-    return _USUAL_COLUMNS.split()
+    return []
