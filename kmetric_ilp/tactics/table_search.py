@@ -33,6 +33,9 @@ def suits_table_search(state: SolveState) -> bool:
     # The search knows only pairs, and only separation by unequal distances.
     if pool.table is None or pool.network.variant.rule is not None or relaxation.extra is not None:
         return False
+    # It also takes every pair to need k separators, and a vertex to tell itself from all others.
+    if not pool.network.is_plain_question:
+        return False
     rows = relaxation.current().rows
     incumbent = state.bounds.incumbent
     size = 0 if incumbent is None else int(np.count_nonzero(incumbent))

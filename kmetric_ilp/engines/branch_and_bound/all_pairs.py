@@ -24,7 +24,7 @@ from kmetric_ilp.engines.interface import EngineResult
 from kmetric_ilp.model.counting_bounds import capacity
 from kmetric_ilp.model.cover import NO_EXEMPTION, Rows, Weight, weight_of
 from kmetric_ilp.model.presolve import substitute
-from kmetric_ilp.problem import Model
+from kmetric_ilp.problem import Model, needs_exemptions
 from kmetric_ilp.problem.network import Network
 from kmetric_ilp.runtime import work
 from kmetric_ilp.runtime.arrays import Array, VertexSet
@@ -118,10 +118,11 @@ def _rows_of_pairs(problem: PairProblem, column_of: Array, clock: Clock) -> BitR
     """
     table = problem.table
     u, v = table.every_pair
+    has_exemptions = needs_exemptions(table.network, problem.k, problem.model)
     # No pair has more separators than there are vertices, so any larger k acts the same.
     k = min(problem.k, len(problem.free) + 1)
-    needs = k - table.count(u, v, table.codes.compress(problem.taken, axis=1), clock)
-    has_exemptions = problem.model is Model.NL and problem.k > 1
+    separated_already = table.count(u, v, table.codes.compress(problem.taken, axis=1), clock)
+    needs = k - separated_already
     is_short = needs > 0
     if has_exemptions:
         is_short &= ~(problem.taken[u] | problem.taken[v])
@@ -136,10 +137,19 @@ def _rows_of_pairs(problem: PairProblem, column_of: Array, clock: Clock) -> BitR
     u = u[pairs]
     v = v[pairs]
     needs = needs[pairs]
+    if table.network.attainable:
+        needs = table.demands(u, v, k, clock) - separated_already[pairs]
+        u, v, needs = (column[needs > 0] for column in (u, v, needs))
 
-    # A pair's own two vertices separate it, so these bits include the exemptions, as `BitRows` wants.
     words = [pack(np.zeros((0, width), bool))]
-    words += [pack(table.separated(u[part], v[part], columns)) for part in table.chunks(len(u), clock)]
+    for part in table.chunks(len(u), clock):
+        bits = table.separated(u[part], v[part], columns)
+        if has_exemptions:
+            # `BitRows` wants the exemptions among the bits. Under a tolerance they need not be separators.
+            for ends in (u[part], v[part]):
+                (free_ends,) = problem.free[ends].nonzero()
+                bits[free_ends, column_of[ends[free_ends]]] = True
+        words.append(pack(bits))
     exemptions = np.full((len(u), 2), NO_EXEMPTION, np.int32)
     if has_exemptions:
         ends = np.stack([u, v], axis=1)
