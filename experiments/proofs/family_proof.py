@@ -4,12 +4,13 @@ A method's theorem is not taken on trust. The solver must agree with it at one f
 than any that the method used, and the checker must accept each of its bases there and at a much larger n.
 """
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 from experiments.language.expressions import Expression
 from experiments.proofs.hubs.word_basis import HubTheorem, WordBasis
-from experiments.proofs.layered_family import LayeredFamily
+from experiments.proofs.layered_family import LayeredFamily, confirm_description
 from experiments.proofs.proof_methods import method_for
 from experiments.proofs.theorem import Basis, ClassBasis, DimensionQuestion, MemberSolver, Theorem
 from kmetric_ilp import is_landmark_set, named_graph, solve
@@ -40,7 +41,8 @@ class FamilyProof:
 class DirectSolver:
     """A `MemberSolver` that works in this process, under one clock, and keeps nothing on disk."""
 
-    def __init__(self, family: LayeredFamily, question: DimensionQuestion, clock: Clock) -> None:
+    def __init__(self, family: LayeredFamily, question: DimensionQuestion, clock: Clock, method: str = "auto") -> None:
+        self._method = method
         self._family = family
         self._question = question
         self._clock = clock
@@ -51,9 +53,17 @@ class DirectSolver:
 
     def _basis(self, n: int) -> Basis:
         if n not in self._known:
-            k, model, variant = self._question
-            G = named_graph(self._family.name(n))
-            solution = solve(G, k, model, time_limit=self._clock.remaining, variant=variant, threads=1)
+            k, model, variant, max_distance = self._question
+            solution = solve(
+                named_graph(self._family.name(n)),
+                k,
+                model,
+                method=self._method,
+                time_limit=self._clock.remaining,
+                variant=variant,
+                max_distance=max_distance,
+                threads=1,
+            )
             if solution.interrupted:
                 raise KeyboardInterrupt
             if not solution.proven:
@@ -83,8 +93,10 @@ def prove_family(family: LayeredFamily, question: DimensionQuestion, solver: Mem
         OutOfTime: If the method or the solver runs out of time.
         InternalError: If the solver or the checker contradicts the theorem.
     """
+    method = method_for(family, question)
+    confirm_description(family)
     watched = _WatchedSolver(solver)
-    theorem = method_for(family, question)(family, question, watched, clock)
+    theorem = method(family, question, watched, clock)
 
     first_unused = max(theorem.start + theorem.period, watched.largest + 1)
     further = list(range(first_unused, first_unused + theorem.period))
@@ -92,7 +104,9 @@ def prove_family(family: LayeredFamily, question: DimensionQuestion, solver: Mem
     answers = solver.solve([*(n for n in smaller if n not in theorem.earlier), *further])
     solved = {n: size_of(basis) for n, basis in answers.items()}
     for n in further:
-        if solved[n] != theorem.at(n):
+        lower, upper = theorem.bounds_at(n)
+        dimension = solved[n]
+        if not lower <= (math.inf if dimension is None else dimension) <= upper:
             raise InternalError(f"the solver contradicts the proof at {family.name(n)}; please report this family")
 
     checked = []
@@ -137,6 +151,7 @@ def _confirm_basis(
 ) -> None:
     """The basis is evaluated from the very text that is printed."""
     labels = set(basis_labels(family, basis, n))
-    k, model, variant = question
-    if len(labels) != dimension or not is_landmark_set(named_graph(family.name(n)), labels, k, model, variant=variant):
+    k, model, variant, max_distance = question
+    G = named_graph(family.name(n))
+    if len(labels) != dimension or not is_landmark_set(G, labels, k, model, variant=variant, max_distance=max_distance):
         raise InternalError(f"the checker rejects the proof's basis of {family.name(n)}; please report this family")

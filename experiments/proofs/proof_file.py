@@ -25,6 +25,9 @@ class ProofOutcome(NamedTuple):
 def save_outcome(folder: RunFolder, outcome: ProofOutcome) -> None:
     """Write the file whole, or not at all."""
     fields = {"obstacle": outcome.obstacle, "proof": None if outcome.proof is None else _as_json(outcome.proof)}
+    for name, text in outcome.proof.theorem.attachments.items() if outcome.proof else ():
+        with replacing(folder.proof.with_name(name)) as draft:
+            draft.write_text(text, encoding="utf-8")
     with replacing(folder.proof) as draft:
         draft.write_text(json.dumps(fields, indent=1) + "\n")
 
@@ -46,7 +49,10 @@ def _as_json(proof: FamilyProof) -> dict[str, Any]:
     return {
         "method": theorem.method,
         "start": theorem.start,
-        "polynomials": [[str(coefficient) for coefficient in polynomial] for polynomial in theorem.polynomials],
+        "polynomials": _spelled(theorem.polynomials),
+        "upper": None if theorem.upper is None else _spelled(theorem.upper),
+        "obstacle": theorem.obstacle,
+        "argument": theorem.argument,
         "steps": theorem.steps,
         "bases": [basis._asdict() for basis in theorem.bases],
         "word_bases": [basis._asdict() for basis in word_bases],
@@ -56,13 +62,30 @@ def _as_json(proof: FamilyProof) -> dict[str, Any]:
     }
 
 
+def _spelled(polynomials: tuple[Polynomial, ...]) -> list[list[str]]:
+    return [[str(coefficient) for coefficient in polynomial] for polynomial in polynomials]
+
+
+def _polynomials(spelled: list[list[str]]) -> tuple[Polynomial, ...]:
+    return tuple(Polynomial(*map(Fraction, coefficients)) for coefficients in spelled)
+
+
 def _from_json(fields: dict[str, Any]) -> FamilyProof:
-    polynomials = tuple(Polynomial(*map(Fraction, coefficients)) for coefficients in fields["polynomials"])
+    """The files of the first releases have only exact theorems, and no argument."""
     bases = [
         ClassBasis(**basis)._replace(landmarks=[(layer, column) for layer, column in basis["landmarks"]])
         for basis in fields["bases"]
     ]
-    theorem = Theorem(fields["method"], fields["start"], polynomials, fields["steps"], bases)
+    theorem = Theorem(
+        fields["method"],
+        fields["start"],
+        _polynomials(fields["polynomials"]),
+        fields["steps"],
+        bases,
+        upper=None if fields.get("upper") is None else _polynomials(fields["upper"]),
+        obstacle=fields.get("obstacle", ""),
+        argument=fields.get("argument", ""),
+    )
     if fields["word_bases"]:
         word_bases = [
             WordBasis(**basis)._replace(layers=tuple(basis["layers"]), words=PumpedWord(*basis["words"]))

@@ -1,5 +1,6 @@
 """What a method of proof is asked, what it may use, and what it returns."""
 
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
@@ -16,6 +17,8 @@ class DimensionQuestion(NamedTuple):
     model: Model
     variant: str
     """A name from the registry of variants. The caller has checked that the model has a meaning in it."""
+    max_distance: int | None = None
+    """Distances from this one on count as equal."""
 
 
 class ClassBasis(NamedTuple):
@@ -40,20 +43,35 @@ class ClassBasis(NamedTuple):
 
 @dataclass(frozen=True)
 class Theorem:
-    """A family's dimension for every n from `start` on. Everything here is in n, and not in columns."""
+    """A family's dimension, or bounds on it, for every n from `start` on. All here is in n, and not in columns."""
 
     method: str
     """The method's name, such as "pumping"."""
     start: int
     """At least the family's `first`. It need not be the least n from which the statement holds."""
     polynomials: tuple[Polynomial, ...]
-    """The dimension at n is given by the one at index n modulo their number. If empty, there is no landmark set."""
+    """The dimension at n is given by the one at index n modulo their number. If empty, there is no landmark set.
+
+    Unless the theorem `is_exact`, these give only a lower bound.
+    """
     steps: list[str]
     """The finite computations that the proof rests on, each as a sentence of plain text."""
     bases: list[ClassBasis] = field(default_factory=list)
     """One for each residue class, or none at all."""
     earlier: dict[int, int | None] = field(default_factory=dict)
     """Dimensions below `start` that the method has proved too. The solver is asked for the others."""
+    upper: tuple[Polynomial, ...] | None = None
+    """None if the theorem is exact. Otherwise an upper bound, with a period of its own, or empty if none is known."""
+    obstacle: str = ""
+    """Why the theorem is not exact, as a clause."""
+    argument: str = ""
+    """The method's part of theorem.tex: its lemmas and this family's constants, as LaTeX for amsmath and amsthm."""
+    attachments: dict[str, str] = field(default_factory=dict)
+    """Files to be saved beside theorem.tex: the text for each name."""
+
+    @property
+    def is_exact(self) -> bool:
+        return self.upper is None
 
     @property
     def period(self) -> int:
@@ -61,9 +79,17 @@ class Theorem:
 
     def at(self, n: int) -> int | None:
         """Return the dimension at an n from `start` on, or None if there is no landmark set."""
+        assert self.is_exact, "a theorem that has only bounds gives no dimension"
         if not self.polynomials:
             return None
         return int(self.polynomials[n % self.period].at(n))
+
+    def bounds_at(self, n: int) -> tuple[float, float]:
+        """Return a lower and an upper bound at an n from `start` on. Infinity stands for no landmark set."""
+        lower = math.ceil(self.polynomials[n % self.period].at(n)) if self.polynomials else math.inf
+        if self.upper is None:
+            return lower, lower
+        return lower, math.floor(self.upper[n % len(self.upper)].at(n)) if self.upper else math.inf
 
 
 Basis = list[str] | None

@@ -63,7 +63,7 @@ def _basis_row(basis: ClassBasis) -> list[str]:
 
 def _legend(family: LayeredFamily) -> str:
     text = "Bases, where a(i) is the vertex of layer a in column i, counted from 0 round the ring"
-    if family.shape.numbered:
+    if family.graph(family.described).label(family.layers[0], 0) == "1":
         text += " (the graph numbers its vertices from 1, layer by layer)"
     return f"{text}:"
 

@@ -1,6 +1,11 @@
 """Graphs by name, such as `wheel:12`, `gnp:50,0.2,7` or `cartesian(cycle:5,line(wheel:6))`.
 
-`families.py` and `operations.py` declare the names, and `syntax.py` parses them.
+`registry` and `operations` declare the names, and `syntax` parses them.
+
+Many families look the same all along, and a proof for all n starts from that. `layered_graphs` has the one description
+of such a family, and defines its words: *layer*, *column*, *link*, *hub*, *ring*, *twist*, *strip* and *shape*.
+`layerings` declares the shapes of names, `derived_shapes` follows a shape through an operation, and `descriptions` puts
+the two together.
 """
 
 import os
@@ -11,7 +16,6 @@ from typing import NamedTuple
 import networkx as nx
 
 from kmetric_ilp.errors import InputError
-from kmetric_ilp.families.layered_graphs import LayeredGraph
 from kmetric_ilp.families.operations import OPERATIONS
 from kmetric_ilp.families.registry import FAMILIES
 from kmetric_ilp.families.syntax import FamilyMember, parse
@@ -108,35 +112,6 @@ def usual_layout(G: nx.Graph) -> list[Point] | None:
         return None
     places = parsed.family.layout(*parsed.values)
     return places if places and len(places) == len(G) else None
-
-
-def layered_form(name: str) -> LayeredGraph | None:
-    """Return a named graph as layers and links, or None if its family declares none. Nothing is built.
-
-    The links are those of this one name. For a name such as `circulant:2*n,1,n`, they change with n.
-
-    >>> petersen = layered_form("petersen:10,3")
-    >>> [tuple(link) for link in petersen.links], petersen.label("b", 0)
-    ([('a', 'a', 1), ('a', 'b', 0), ('b', 'b', 3)], '11')
-    >>> wheel = layered_form("wheel:12")
-    >>> wheel.columns, wheel.hub_layers, wheel.hub
-    (11, ('a',), '12')
-    """
-    parsed = parse(name)
-    if not isinstance(parsed, FamilyMember) or parsed.family.layering is None:
-        return None
-    return parsed.family.layering.graph(*parsed.values)
-
-
-def least_first_parameter(name: str) -> int:
-    """Return the least value that the first parameter may have in a family that has a `layered_form`.
-
-    >>> least_first_parameter("wheel:12")
-    4
-    """
-    parsed = parse(name)
-    assert isinstance(parsed, FamilyMember)
-    return parsed.family.least
 
 
 def expand(name: str) -> Iterator[str]:

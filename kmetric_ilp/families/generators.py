@@ -23,14 +23,6 @@ QUEEN_DIRECTIONS = [(0, 1), (1, -1), (1, 0), (1, 1)]
 _DIGITS = 10
 
 
-def fan(n: int) -> nx.Graph:
-    """A path of n - 1 vertices, all joined to a last one."""
-    hub = n - 1
-    G = nx.path_graph(hub)
-    G.add_edges_from((v, hub) for v in range(hub))
-    return G
-
-
 def petersen(n: int, step: int) -> nx.Graph:
     """The outer cycle is 0 to n - 1. Outer vertex v is joined to inner vertex n + v."""
     G = nx.empty_graph(2 * n)
@@ -55,13 +47,13 @@ def ladder(n: int) -> nx.Graph:
 
 
 def multipartite(*parts: int) -> nx.Graph:
-    """Each part has a letter, as far as the letters go."""
-    places = [(part, i) for part, size in enumerate(parts) for i in range(size)]
-    if len(parts) <= len(ascii_lowercase):
-        names = [f"{ascii_lowercase[part]}{i}" for part, i in places]
-    else:
-        names = [as_tuple(place) for place in places]
+    names = [part_member(part, i, len(parts)) for part, size in enumerate(parts) for i in range(size)]
     return renamed(nx.complete_multipartite_graph(*parts), names.__getitem__)
+
+
+def part_member(part: int, i: int, parts: int) -> str:
+    """Name a vertex of a multipartite graph. Each part has a letter, as far as the letters go."""
+    return f"{ascii_lowercase[part]}{i}" if parts <= len(ascii_lowercase) else as_tuple((part, i))
 
 
 def lattice(sides: Sequence[int], periodic: bool) -> nx.Graph:

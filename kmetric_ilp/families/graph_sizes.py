@@ -26,11 +26,11 @@ class GraphSize(NamedTuple):
 
 
 def in_layers(graph: LayeredGraph) -> GraphSize:
-    vertices = graph.columns * len(graph.layers)
-    spokes = graph.columns * len(graph.hub_layers)
-    if graph.hub is not None:
-        vertices += 1
-    return GraphSize(vertices, graph.columns * len(graph.links) + spokes, degree=spokes)
+    shape = graph.shape
+    dropped = {shape.site(*site, graph.columns) for site in shape.dropped}
+    vertices = graph.columns * len(shape.layers) + len(shape.fixed) - len(dropped)
+    spokes = graph.columns * len(shape.spokes)
+    return GraphSize(vertices, graph.columns * len(shape.links) + spokes, degree=spokes)
 
 
 def multipartite(*parts: int) -> GraphSize:
@@ -42,6 +42,12 @@ def multipartite(*parts: int) -> GraphSize:
 def lattice(*sides: int) -> GraphSize:
     axes = [side for side in sides if side > 1]
     return GraphSize(prod(sides), prod(sides) * len(axes))
+
+
+def cylinder(around: int, along: int) -> GraphSize:
+    if along < 1:
+        raise InputError("B must be at least 1")
+    return lattice(around, along)
 
 
 def hamming(length: int, letters: int) -> GraphSize:

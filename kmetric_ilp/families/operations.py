@@ -6,8 +6,9 @@ networkx does most of the building. This module adds an estimate of each result'
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, product
 from math import comb
+from typing import NamedTuple
 
 import networkx as nx
 
@@ -16,6 +17,25 @@ from kmetric_ilp.families.vertex_names import as_tuple, renamed
 
 _SAMPLED_VERTICES = 20
 """The size of a graph's power is estimated from the degrees of about this many of its vertices."""
+
+Origin = tuple[tuple[int, str], ...]
+"""What a vertex of a result is made of: one or two vertices, each with the place of its graph among the operands."""
+
+
+class Locality(NamedTuple):
+    """Declares that an operation turns a family in layers into another one. A proof for all n relies on it.
+
+    The result has a vertex for each origin of a certain form, such as an edge, or a vertex of G with one of H. Whether
+    two of them are joined depends only on the paths of at most `radius` edges between their parts in the growing
+    operand. Without such a path, two that both have a part there are not joined.
+    """
+
+    growing_operands: tuple[int, ...]
+    """The places of the operands of which any one may grow with n."""
+    radius: Callable[..., int] = lambda *operands: 1
+    """Takes the operands, and looks only at the numbers among them. The paths include the edges that are origins."""
+    takes_hubs: bool = True
+    """False if a path through a hub would count, since that can join any two columns."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,6 +47,9 @@ class Operation:
     example: str
     meaning: str
     build: Callable[..., nx.Graph]
+    origins: Callable[..., list[Origin]]
+    """What the result's vertices are made of, in their order."""
+    locality: Locality | None
     size: Callable[..., GraphSize]
     """The result's size from the operands' sizes, before those are built."""
     closer_size: Callable[..., GraphSize] | None = None
@@ -39,13 +62,41 @@ class Operation:
         return self.size(*(G if isinstance(G, int) else GraphSize(len(G), G.number_of_edges()) for G in operands))
 
 
-def _product(meaning: str, build: Callable[..., nx.Graph], edges: Callable[[GraphSize, GraphSize], float]) -> Operation:
+_EITHER_OPERAND = Locality(growing_operands=(0, 1))
+_FIRST_OPERAND = Locality(growing_operands=(0,))
+
+
+def _vertices_of(G: nx.Graph, place: int = 0) -> list[Origin]:
+    return [((place, v),) for v in G]
+
+
+def _pairs_of(G: nx.Graph, H: nx.Graph) -> list[Origin]:
+    return [((0, u), (1, v)) for u, v in product(G, H)]
+
+
+def _edges_of(G: nx.Graph) -> list[Origin]:
+    return [((0, u), (0, v)) for u, v in G.edges]
+
+
+def _sorted_edges_of(G: nx.Graph) -> list[Origin]:
+    rank = {v: number for number, v in enumerate(G)}
+    return sorted(_edges_of(G), key=lambda origin: sorted(rank[v] for _, v in origin))
+
+
+def _product(
+    meaning: str,
+    build: Callable[..., nx.Graph],
+    edges: Callable[[GraphSize, GraphSize], float],
+    locality: Locality = _EITHER_OPERAND,
+) -> Operation:
     """An operation whose vertices are the pairs of a vertex of G and a vertex of H."""
     return Operation(
         parameters="G,H",
         example="cycle:5,path:3",
         meaning=meaning,
         build=lambda G, H: renamed(build(G, H), as_tuple),
+        origins=_pairs_of,
+        locality=locality,
         size=lambda G, H: GraphSize(G.vertices * H.vertices, edges(G, H), max(G.degree, H.degree)),
     )
 
@@ -146,12 +197,15 @@ OPERATIONS = {
         "a copy of H in place of each vertex of G",
         nx.lexicographic_product,
         lambda G, H: G.edges * H.vertices**2 + G.vertices * H.edges,
+        _FIRST_OPERAND,
     ),
     "corona": Operation(
         parameters="G,H",
         example="cycle:5,path:2",
         meaning="each vertex of G joined to its own copy of H",
         build=_corona,
+        origins=lambda G, H: _vertices_of(G) + _pairs_of(G, H),
+        locality=_EITHER_OPERAND,
         size=_corona_size,
     ),
     "join": Operation(
@@ -159,6 +213,8 @@ OPERATIONS = {
         example="cycle:5,empty:2",
         meaning="all of G joined to all of H, whose names get a prime if need be",
         build=_join,
+        origins=lambda G, H: _vertices_of(G) + _vertices_of(H, place=1),
+        locality=_EITHER_OPERAND,
         size=_join_size,
     ),
     "line": Operation(
@@ -166,6 +222,8 @@ OPERATIONS = {
         example="wheel:6",
         meaning="the edges, adjacent when they share an end",
         build=_line,
+        origins=_sorted_edges_of,
+        locality=Locality(growing_operands=(0,), radius=lambda G: 2, takes_hubs=False),
         size=_line_size,
         closer_size=_exact_line_size,
     ),
@@ -174,6 +232,8 @@ OPERATIONS = {
         example="cycle:7",
         meaning="the edges that G lacks",
         build=nx.complement,
+        origins=_vertices_of,
+        locality=None,
         size=lambda G: GraphSize(G.vertices, max(0, comb(int(G.vertices), 2) - G.edges)),
     ),
     "subdivision": Operation(
@@ -181,6 +241,8 @@ OPERATIONS = {
         example="complete:4",
         meaning="a new vertex on each edge",
         build=_subdivision,
+        origins=lambda G: _vertices_of(G) + _edges_of(G),
+        locality=_FIRST_OPERAND,
         size=lambda G: GraphSize(G.vertices + G.edges, 2 * G.edges, G.degree),
     ),
     "power": Operation(
@@ -188,6 +250,8 @@ OPERATIONS = {
         example="cycle:12,2",
         meaning="vertices within distance R, joined",
         build=nx.power,
+        origins=lambda G, r: _vertices_of(G),
+        locality=Locality(growing_operands=(0,), radius=lambda G, r: r, takes_hubs=False),
         size=_power_size,
         closer_size=_sampled_power_size,
     ),

@@ -9,10 +9,11 @@ from math import comb
 
 import networkx as nx
 
-from kmetric_ilp.families import generators, geometries, graph_sizes, usual_pictures
+from kmetric_ilp.families import generators, geometries, graph_sizes, layerings, usual_pictures
 from kmetric_ilp.families.generators import BISHOP_DIRECTIONS, KNIGHT_MOVES, QUEEN_DIRECTIONS, Move, slides
 from kmetric_ilp.families.graph_sizes import GraphSize
-from kmetric_ilp.families.layered_graphs import HubLink, LayeredGraph, Layering, LayerLink
+from kmetric_ilp.families.layered_graphs import HUB, LayeredGraph, LayeredShape, LayerLink, Spoke
+from kmetric_ilp.families.layerings import INNER_RIM, RIM, RUNG, SLANT, SPOKE, Layering, by_items
 from kmetric_ilp.families.usual_pictures import CENTRE, Point, ring
 
 
@@ -21,8 +22,9 @@ class NamedFamily:
     """One family. Its functions all take the values of its parameters."""
 
     parameters: str
-    """Their names, between commas. P and RADIUS are real numbers, LINK is `a0-b1` or `h-a0`, and others are whole.
+    """Their names, between commas. P and RADIUS are real numbers, and LINK is `a0-b1` or `h-a0`.
 
+    An ITEM is a LINK, one more edge `a[0]-b[-1]`, or `drop=b[-1]`. All others are whole numbers.
     A final SEED may be left out, and only `build` gets it, as `seed`. A final `...` repeats the parameter before it.
     """
     example: str
@@ -38,15 +40,26 @@ class NamedFamily:
     names_vertices: bool = False
     """Whether `build` names the vertices. If not, they are numbered from 1."""
     layering: Layering | None = None
-    """The same graph as layers and links, if its links are the same for every value of the first parameter."""
+    """The same graph as layers and links, if it looks the same all along."""
 
 
-_RIM = LayerLink("a", "a", 1)
-_RUNG = LayerLink("a", "b", 0)
-_SLANT = LayerLink("b", "a", 1)
-_INNER_RIM = LayerLink("b", "b", 1)
-_SPOKE = HubLink("a")
-_PETERSEN = Layering(lambda step: [_RIM, _RUNG, LayerLink("b", "b", step)], numbered=True)
+_PETERSEN = by_items(lambda step: [RIM, RUNG, LayerLink("b", "b", step)], numbered=True, has_steps=True)
+_FLOWER_SNARK = by_items(
+    lambda: [*(LayerLink("a", layer, 0) for layer in "bcd"), *(LayerLink(layer, layer, 1) for layer in "bcd")],
+    twist="abdc",
+)
+
+
+def _steps_in_one_layer(*steps: int) -> list[LayerLink]:
+    return [LayerLink("a", "a", step) for step in steps]
+
+
+def _lattice_layering(periodic: bool) -> Layering:
+    return Layering(lambda *sides, along: layerings.lattice(sides, [periodic] * len(sides), along), any_side=True)
+
+
+def _parts_layering(numbered: bool) -> Layering:
+    return Layering(lambda *sizes, along: layerings.multipartite(sizes, along, numbered), any_side=True)
 
 
 def _single_graph(meaning: str, build: Callable[[], nx.Graph], size: GraphSize) -> NamedFamily:
@@ -63,6 +76,11 @@ def _from_layers(
     layout: Callable[..., list[Point]] | None = None,
 ) -> NamedFamily:
     """A family whose graph, size and default picture all follow from its layers and links."""
+
+    def usual_layout(*values: object) -> list[Point]:
+        graph = layering.graph(*values)
+        return usual_pictures.rings(graph) if graph.shape.wraps else usual_pictures.strip(graph)
+
     return NamedFamily(
         parameters=parameters,
         example=example,
@@ -70,7 +88,7 @@ def _from_layers(
         build=lambda *values: layering.graph(*values).build(),
         size=lambda *values: graph_sizes.in_layers(layering.graph(*values)),
         least=least,
-        layout=layout or (lambda *values: usual_pictures.rings(layering.graph(*values))),
+        layout=layout or usual_layout,
         names_vertices=True,
         layering=layering,
     )
@@ -78,7 +96,7 @@ def _from_layers(
 
 def _sunlet_layout(n: int) -> list[Point]:
     """The leaves, which are the second layer, go on the outer ring."""
-    places = usual_pictures.rings(LayeredGraph.of(n, [_RUNG]))
+    places = usual_pictures.rings(LayeredGraph(LayeredShape.of([RUNG], wraps=True), n))
     return places[n:] + places[:n]
 
 
@@ -113,23 +131,21 @@ FAMILIES = {
         meaning="N vertices in a row",
         build=nx.path_graph,
         size=lambda n: GraphSize(n, n),
+        layering=by_items(lambda: [RIM], numbered=True, wraps=False),
     ),
-    "cycle": _from_layers(Layering(lambda: [_RIM], numbered=True), example="9", meaning="N vertices in a ring"),
+    "cycle": _from_layers(by_items(lambda: [RIM], numbered=True), example="9", meaning="N vertices in a ring"),
     "wheel": _from_layers(
-        Layering(lambda: [_RIM, _SPOKE], numbered=True, counts_hub=True),
+        by_items(lambda: [RIM, SPOKE], numbered=True, counts_hub=True),
         example="12",
         meaning="a cycle and a hub, N vertices in all, the hub last",
         least=4,
     ),
-    "fan": NamedFamily(
-        parameters="N",
+    "fan": _from_layers(
+        by_items(lambda: [RIM, SPOKE], numbered=True, counts_hub=True, wraps=False),
         example="10",
         meaning="a path and a hub, N vertices in all, the hub last",
-        build=generators.fan,
-        size=lambda n: GraphSize(n, 2 * n, degree=n - 1),
         least=2,
         layout=usual_pictures.fan,
-        layering=Layering(lambda: [_RIM, _SPOKE], numbered=True, counts_hub=True, wraps=False),
     ),
     "star": NamedFamily(
         parameters="N",
@@ -138,6 +154,7 @@ FAMILIES = {
         build=lambda n: nx.star_graph(n - 1),
         size=lambda n: GraphSize(n, n, degree=n - 1),
         least=1,
+        layering=Layering(layerings.star),
     ),
     "empty": NamedFamily(
         parameters="N",
@@ -145,6 +162,7 @@ FAMILIES = {
         meaning="no edges",
         build=nx.empty_graph,
         size=lambda n: GraphSize(n, 0),
+        layering=Layering(layerings.empty),
     ),
     "complete": NamedFamily(
         parameters="N",
@@ -160,6 +178,7 @@ FAMILIES = {
         build=nx.complete_bipartite_graph,
         size=lambda a, b: GraphSize(a + b, a * b, degree=max(a, b)),
         least=1,
+        layering=_parts_layering(numbered=True),
     ),
     "multipartite": NamedFamily(
         parameters="A,B,...",
@@ -170,6 +189,7 @@ FAMILIES = {
         least=1,
         layout=usual_pictures.groups,
         names_vertices=True,
+        layering=_parts_layering(numbered=False),
     ),
     "circulant": NamedFamily(
         parameters="N,S,...",
@@ -179,11 +199,18 @@ FAMILIES = {
         size=lambda n, *steps: GraphSize(n, n * len(steps)),
         least=1,
         layout=lambda n, *steps: ring(n),
-        layering=Layering(lambda *steps: [LayerLink("a", "a", step) for step in steps], numbered=True),
+        layering=by_items(_steps_in_one_layer, numbered=True, has_steps=True),
     ),
-    "prism": _from_layers(Layering(lambda: [_RIM, _RUNG, _INNER_RIM]), meaning="two cycles of N, joined by rungs"),
+    "toeplitz": _from_layers(
+        by_items(_steps_in_one_layer, numbered=True, wraps=False),
+        parameters="N,S,...",
+        example="12,1,3",
+        meaning="a row in which i is joined to i + S, for each S",
+        least=1,
+    ),
+    "prism": _from_layers(by_items(lambda: [RIM, RUNG, INNER_RIM]), meaning="two cycles of N, joined by rungs"),
     "antiprism": _from_layers(
-        Layering(lambda: [_RIM, _RUNG, _SLANT, _INNER_RIM]), meaning="two cycles of N, joined by a zigzag"
+        by_items(lambda: [RIM, RUNG, SLANT, INNER_RIM]), meaning="two cycles of N, joined by a zigzag"
     ),
     "ladder": NamedFamily(
         parameters="N",
@@ -194,6 +221,7 @@ FAMILIES = {
         least=1,
         layout=lambda n: usual_pictures.rows(2, n),
         names_vertices=True,
+        layering=by_items(lambda: [RIM, RUNG, INNER_RIM], wraps=False),
     ),
     "moebius": NamedFamily(
         parameters="N",
@@ -203,6 +231,12 @@ FAMILIES = {
         size=lambda n: GraphSize(2 * n, 3 * n),
         least=2,
         layout=lambda n: ring(2 * n),
+        layering=Layering(layerings.moebius),
+    ),
+    "flowersnark": _from_layers(
+        _FLOWER_SNARK,
+        example="5",
+        meaning="N claws a-b,c,d; the b form a cycle, the c and d one of 2N; a snark for odd N from 5",
     ),
     "petersen": NamedFamily(
         parameters="N,STEP",
@@ -216,14 +250,21 @@ FAMILIES = {
         layering=_PETERSEN,
     ),
     "layered": _from_layers(
-        Layering(lambda *links: links),
+        by_items(lambda *links: links, has_steps=True),
         parameters="N,LINK,...",
         example="10,a0-a1,a0-b0,b0-b3",
         meaning="N vertices for each letter; b0-b3 joins b(i) to b(i+3), modulo N; h-a0 joins a hub to every a",
         least=1,
     ),
+    "strip": _from_layers(
+        by_items(lambda *items: items, wraps=False),
+        parameters="N,ITEM,...",
+        example="6,a0-a1,a0-b0,b0-a1,drop=b[-1]",
+        meaning="`layered` without the wrap; a[0]-b[-1] is one more edge; drop=b[-1] leaves out the last b",
+        least=1,
+    ),
     "friendship": _from_layers(
-        Layering(lambda: [_RUNG, _SPOKE, HubLink("b")]),
+        by_items(lambda: [RUNG, SPOKE, Spoke(HUB, "b")]),
         parameters="T",
         example="4",
         meaning="T triangles on one vertex",
@@ -231,17 +272,17 @@ FAMILIES = {
         layout=lambda t: [*ring(t, turned=-0.22), *ring(t, turned=0.22), CENTRE],
     ),
     "helm": _from_layers(
-        Layering(lambda: [_RIM, _RUNG, _SPOKE]),
+        by_items(lambda: [RIM, RUNG, SPOKE]),
         meaning="a wheel of N spokes, with a leaf at each rim vertex",
         layout=lambda n: [*ring(n), *ring(n, radius=1.6), CENTRE],
     ),
     "gear": _from_layers(
-        Layering(lambda: [_RUNG, _SLANT, _SPOKE]),
+        by_items(lambda: [RUNG, SLANT, SPOKE]),
         meaning="a wheel of N spokes, with each rim edge subdivided",
         layout=lambda n: [*ring(n), *ring(n, radius=1.15, turned=0.5), CENTRE],
     ),
     "sunlet": _from_layers(
-        Layering(lambda: [_RIM, _RUNG]),
+        by_items(lambda: [RIM, RUNG]),
         meaning="a cycle of N, with a leaf at each vertex",
         layout=_sunlet_layout,
     ),
@@ -254,6 +295,16 @@ FAMILIES = {
         least=1,
         layout=usual_pictures.lattice,
         names_vertices=True,
+        layering=_lattice_layering(periodic=False),
+    ),
+    "cylinder": NamedFamily(
+        parameters="N,B",
+        example="6,3",
+        meaning="the product of a cycle of N and a path of B",
+        build=lambda n, b: nx.grid_2d_graph(n, b, periodic=(True, False)),
+        size=graph_sizes.cylinder,
+        least=3,
+        layering=Layering(lambda *sides, along: layerings.lattice(sides, [True, False], along), any_side=True),
     ),
     "torus": NamedFamily(
         parameters="A,B,...",
@@ -263,6 +314,7 @@ FAMILIES = {
         size=graph_sizes.lattice,
         least=3,
         names_vertices=True,
+        layering=_lattice_layering(periodic=True),
     ),
     "hypercube": NamedFamily(
         parameters="D",

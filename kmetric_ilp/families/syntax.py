@@ -15,7 +15,7 @@ import networkx as nx
 from kmetric_ilp import limits
 from kmetric_ilp.errors import InputError, excerpt
 from kmetric_ilp.families.graph_sizes import GraphSize
-from kmetric_ilp.families.layered_graphs import HUB, HubLink, LayerLink
+from kmetric_ilp.families.layered_graphs import HUB, LayeredVertex, LayerLink, ShapeItem, SingleEdge, Site, Spoke
 from kmetric_ilp.families.operations import OPERATIONS, Operation
 from kmetric_ilp.families.registry import FAMILIES, NamedFamily
 from kmetric_ilp.families.vertex_names import with_final_names
@@ -24,6 +24,9 @@ _WHOLE = re.compile(r"\d{1,30}", re.ASCII)
 _DECIMAL = re.compile(r"\d?\.\d{1,20}|\d", re.ASCII)
 _LINK = re.compile(r"([a-z])(\d{1,30}) *- *([a-z])(\d{1,30})", re.ASCII)
 _HUB_LINK = re.compile(rf"{HUB} *- *([a-z])\d{{1,30}}|([a-z])\d{{1,30}} *- *{HUB}", re.ASCII)
+_PLACE = r"([a-z]) *\[ *(-?\d{1,30}) *\]"
+_SINGLE_EDGE = re.compile(rf"(?:{_PLACE}|{HUB}) *- *(?:{_PLACE}|{HUB})", re.ASCII)
+_DROP = re.compile(rf"drop *= *{_PLACE}", re.ASCII)
 _CALL = re.compile(r"\s*(?P<word>\w+)\s*\((?P<inside>.*)\)\s*")
 _SHOWN_CHARACTERS = 80
 
@@ -131,8 +134,8 @@ def _graph_names(parts: list[str]) -> list[str]:
     """Put each family's values back with its name, since commas set off both values and operands."""
     names: list[str] = []
     for part in parts:
-        # No value starts with two letters.
-        starts_a_name = re.match("[a-z]{2}", part) or part in FAMILIES
+        # No value starts with two letters, except a strip's `drop=`.
+        starts_a_name = re.match("(?!drop *=)[a-z]{2}", part) or part in FAMILIES
         if starts_a_name or not names:
             names.append(part)
         else:
@@ -179,19 +182,38 @@ def _value(parameter: str, text: str) -> Any:
     """Return a parameter's value, or None if the text is not of its kind."""
     if parameter == "LINK":
         return _link(text)
+    if parameter == "ITEM":
+        return _link(text) or _change(text)
     pattern = _DECIMAL if parameter in ("P", "RADIUS") else _WHOLE
     if not pattern.fullmatch(text):
         return None
     return float(text) if "." in text else int(text)
 
 
-def _link(text: str) -> LayerLink | HubLink | None:
+def _link(text: str) -> LayerLink | Spoke | None:
     """Read `a0-b1`, or `h-a0` in either order. Only an h without a column is the hub: `h0` is in a layer."""
     to_hub = _HUB_LINK.fullmatch(text)
     if to_hub is not None:
-        return HubLink(to_hub[1] or to_hub[2])
+        return Spoke(HUB, to_hub[1] or to_hub[2])
     found = _LINK.fullmatch(text)
     if found is None:
         return None
     first, first_column, second, second_column = found.groups()
     return LayerLink(first, second, int(second_column) - int(first_column))
+
+
+def _change(text: str) -> ShapeItem | None:
+    """Read `drop=b[-1]`, or one edge such as `a[0]-b[-1]` or `h-a[0]`."""
+    drop = _DROP.fullmatch(text)
+    if drop is not None:
+        return _site(drop[1], drop[2])
+    edge = _SINGLE_EDGE.fullmatch(text)
+    if edge is None or not any(edge.groups()):
+        return None
+    first: LayeredVertex = _site(edge[1], edge[2]) if edge[1] else HUB
+    second: LayeredVertex = _site(edge[3], edge[4]) if edge[3] else HUB
+    return SingleEdge(first, second)
+
+
+def _site(layer: str, column: str) -> Site:
+    return Site(layer, int(column))

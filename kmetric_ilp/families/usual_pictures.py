@@ -25,16 +25,16 @@ def rings(graph: LayeredGraph) -> list[Point]:
     The first layer is outermost, unless the hub is joined to it. Then it is innermost, around the hub.
     """
     n = graph.columns
-    layers = graph.layers
+    layers = graph.shape.layers
     radii = [1 - depth / (len(layers) + _INNER_GAP) for depth in range(len(layers))]
-    if layers[0] in graph.hub_layers:
+    if layers[0] in graph.shape.hub_layers:
         radii.reverse()
     turns: dict[str, float] = {}
     places = []
     for layer, radius in zip(layers, radii):
         # Each link to an earlier layer asks for the turn that would put its two ends on one radius.
         wanted = []
-        for first, second, step in graph.links:
+        for first, second, step in graph.shape.links:
             if second == layer and first in turns:
                 wanted.append(turns[first] - _nearest_to_zero(step, n))
             elif first == layer and second in turns:
@@ -44,6 +44,18 @@ def rings(graph: LayeredGraph) -> list[Point]:
     if graph.hub is not None:
         places.append(CENTRE)
     return places
+
+
+def strip(graph: LayeredGraph) -> list[Point]:
+    """Give each layer a row, and put the hub above them. With one layer, long links would hide each other."""
+    shape = graph.shape
+    if len(shape.layers) == 1 and shape.longest_step > 1:
+        return []
+    above_the_middle = ((graph.columns - 1) / 2, 1 + graph.columns / 4)
+    return [
+        above_the_middle if isinstance(vertex, str) else (vertex.column, -shape.layers.index(vertex.layer))
+        for vertex in shape.vertices(graph.columns)
+    ]
 
 
 def fan(n: int) -> list[Point]:

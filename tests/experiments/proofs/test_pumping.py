@@ -14,10 +14,10 @@ import numpy as np
 import pytest
 
 from experiments.proofs.layered_family import NoMethod, parse_family
-from experiments.proofs.rings.infinite_cover import CoverVertex, cover_distances, satisfies_bellman
-from experiments.proofs.rings.patterns import LandmarkPattern
-from experiments.proofs.rings.pumping import TargetDistances
-from kmetric_ilp.for_experiments import Clock
+from experiments.proofs.pumping.constants import TargetDistances
+from experiments.proofs.pumping.infinite_cover import cover_distances, satisfies_bellman
+from experiments.proofs.pumping.patterns import LandmarkPattern
+from kmetric_ilp.for_experiments import Clock, Site
 
 RINGS = 40
 SETS_FOR_A_RING = 16
@@ -42,7 +42,7 @@ class Ring:
         kinds = self.distances.kinds
         assert len(kinds) * m == (self.variant != "edge") * len(G) + (self.variant != "metric") * len(G.edges)
         table = {}
-        for source in graph.layers:
+        for source in self.family.layers:
             d = nx.single_source_shortest_path_length(G, graph.label(source, 0))
             table[source] = np.array(
                 [[min(d[graph.label(a, x + i)] for a, i in kind) for x in range(m)] for kind in kinds]
@@ -170,7 +170,7 @@ def test_few_landmarks_past_the_threshold_leave_a_gap():
     for ring, size in product(random_rings(), (2, 3, 5)):
         m = ring.constants.threshold(1, size + 1)
         larger = m + 2 * ring.constants.period
-        evenly = [CoverVertex("a", place * larger // (2 * size) + place % 2 * (larger // 2)) for place in range(size)]
+        evenly = [Site("a", place * larger // (2 * size) + place % 2 * (larger // 2)) for place in range(size)]
         assert LandmarkPattern.of(evenly, larger).gap(m) >= ring.constants.wide_span
 
 

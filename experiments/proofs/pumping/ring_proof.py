@@ -21,13 +21,13 @@ from typing import NamedTuple
 
 from experiments.language.fitting import Polynomial
 from experiments.proofs.layered_family import LayeredFamily, NoMethod
-from experiments.proofs.rings.infinite_cover import CoverDistances, CoverVertex, cover_distances
-from experiments.proofs.rings.patterns import LandmarkPattern
-from experiments.proofs.rings.pumping import LocalPair, PumpingConstants, TargetDistances
+from experiments.proofs.pumping.constants import LocalPair, PumpingConstants, TargetDistances
+from experiments.proofs.pumping.infinite_cover import CoverDistances, cover_distances
+from experiments.proofs.pumping.patterns import LandmarkPattern
 from experiments.proofs.theorem import ClassBasis, DimensionQuestion, MemberSolver, Theorem
 from experiments.ranges import spans
 from kmetric_ilp import is_landmark_set, named_graph
-from kmetric_ilp.for_experiments import Clock, Model, limits
+from kmetric_ilp.for_experiments import Clock, Model, Site, limits
 
 _METHOD = "pumping"
 
@@ -57,8 +57,8 @@ def prove_by_pumping(family: LayeredFamily, question: DimensionQuestion, solver:
 
 def analyse_ring(family: LayeredFamily, question: DimensionQuestion, clock: Clock) -> RingAnalysis:
     """Check all that the proof assumes, without solving anything. Raise `NoMethod` if it does not apply."""
-    if not family.wraps:
-        raise NoMethod("it is no ring, and has no hub")
+    if not family.wraps or family.shape.twist or family.shape.fixed:
+        raise NoMethod("it is no plain ring, and has no hub")
     cover = cover_distances(family, clock)
     distances = TargetDistances(family, question.variant, cover)
     tightest = min(distances.local_pairs(clock), default=None)
@@ -135,9 +135,9 @@ class _RingProver:
     def _solve(self, sizes: list[int]) -> None:
         for n, basis in self._solver.solve(sizes).items():
             self._dimensions[n] = None if basis is None else len(basis)
-            if basis:
+            if basis and n >= self._family.described:
                 graph = self._family.graph(n)
-                vertices = (CoverVertex(layer, column) for layer in graph.layers for column in range(graph.columns))
+                vertices = (Site(layer, column) for layer in self._family.layers for column in range(graph.columns))
                 landmarks = [vertex for vertex in vertices if graph.label(*vertex) in basis]
                 self._patterns.add(LandmarkPattern.of(landmarks, graph.columns))
 
@@ -173,7 +173,7 @@ class _RingProver:
     def _checker_accepts(self, pattern: LandmarkPattern, n: int) -> bool:
         graph = self._family.graph(n)
         labels = {graph.label(*vertex) for vertex in pattern.placed(graph.columns)}
-        k, model, variant = self._question
+        k, model, variant, _ = self._question
         return len(labels) == pattern.size and is_landmark_set(self._graph(n), labels, k, model, variant=variant)
 
     def _first_use(self, settled: _SettledClass) -> int:
@@ -181,7 +181,8 @@ class _RingProver:
         n = settled.n
         while True:
             smaller = n - self._modulus
-            if self._dimensions.get(smaller) != settled.pattern.size or not self._accepts(settled.pattern, smaller):
+            is_known = smaller >= self._family.described and self._dimensions.get(smaller) == settled.pattern.size
+            if not is_known or not self._accepts(settled.pattern, smaller):
                 return n
             n = smaller
 

@@ -14,24 +14,18 @@ from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
-from typing import NamedTuple
 
 from experiments.proofs.layered_family import LayeredFamily, NoMethod
-from kmetric_ilp.for_experiments import Clock
+from kmetric_ilp.for_experiments import Clock, Site
 
 _FIRST_REACH = 16
 _LONGEST_REACH = 4096
 """Distances that settle later than this would put the proof's thresholds far beyond any solver."""
 
 
-class CoverVertex(NamedTuple):
-    layer: str
-    column: int
-
-
-Neighbours = dict[str, list[CoverVertex]]
+Neighbours = dict[str, list[Site]]
 """For each layer, the neighbours of its vertex in column 0."""
-Tables = dict[str, dict[CoverVertex, int]]
+Tables = dict[str, dict[Site, int]]
 """For each layer, the distances from its vertex in column 0."""
 
 
@@ -50,15 +44,15 @@ class CoverDistances:
         """Return the distance from the source layer's vertex in column 0 to the vertex in this layer and column."""
         turns = max(0, (abs(column) - self.onset) // self.period)
         outwards = 1 if column > 0 else -1
-        nearer = CoverVertex(layer, column - outwards * turns * self.period)
+        nearer = Site(layer, column - outwards * turns * self.period)
         return self.tables[source][nearer] + turns * self.gain
 
 
 def cover_distances(family: LayeredFamily, clock: Clock) -> CoverDistances:
     """Return the proven distances. Raise `NoMethod` if the cover is not connected, or if they settle too late."""
-    neighbours = _neighbours(family)
+    neighbours = family.shape.neighbours()
     _require_connected(neighbours)
-    longest_step = max(abs(link.step) for link in family.links)
+    longest_step = family.shape.longest_step
     reach = max(_FIRST_REACH, 4 * longest_step)
     while reach <= _LONGEST_REACH:
         # The search goes twice as far as its tables are read, since the ends of a stretch distort distances.
@@ -76,8 +70,8 @@ def satisfies_bellman(distances: CoverDistances, family: LayeredFamily) -> bool:
     Beyond the columns that are checked, a vertex and all its neighbours lie at least a period past the onset. Its
     equation is then that of the vertex one period nearer, with the gain added to both sides.
     """
-    neighbours = _neighbours(family)
-    checked = distances.onset + distances.period + max(abs(link.step) for link in family.links)
+    neighbours = family.shape.neighbours()
+    checked = distances.onset + distances.period + family.shape.longest_step
     for source, layer, column in product(family.layers, family.layers, range(-checked, checked + 1)):
         if (layer, column) == (source, 0):
             expected = 0
@@ -86,14 +80,6 @@ def satisfies_bellman(distances: CoverDistances, family: LayeredFamily) -> bool:
         if distances.between(source, layer, column) != expected:
             return False
     return distances.gain > 0
-
-
-def _neighbours(family: LayeredFamily) -> Neighbours:
-    neighbours: Neighbours = {layer: [] for layer in family.layers}
-    for first, second, step in family.links:
-        neighbours[first].append(CoverVertex(second, step))
-        neighbours[second].append(CoverVertex(first, -step))
-    return neighbours
 
 
 def _require_connected(neighbours: Neighbours) -> None:
@@ -125,15 +111,15 @@ def _require_connected(neighbours: Neighbours) -> None:
         )
 
 
-def _search(neighbours: Neighbours, source: str, limit: int) -> dict[CoverVertex, int]:
+def _search(neighbours: Neighbours, source: str, limit: int) -> dict[Site, int]:
     """Search breadth first, within so many columns of the source."""
-    start = CoverVertex(source, 0)
+    start = Site(source, 0)
     distance = {start: 0}
     waiting = deque([start])
     while waiting:
         vertex = waiting.popleft()
         for layer, step in neighbours[vertex.layer]:
-            other = CoverVertex(layer, vertex.column + step)
+            other = Site(layer, vertex.column + step)
             if abs(other.column) <= limit and other not in distance:
                 distance[other] = distance[vertex] + 1
                 waiting.append(other)
@@ -143,13 +129,13 @@ def _search(neighbours: Neighbours, source: str, limit: int) -> dict[CoverVertex
 def _periodic_guesses(tables: Tables, reach: int, clock: Clock) -> Iterator[CoverDistances]:
     """Yield each period that the outer half of the tables shows, shortest first, with its earliest onset."""
     layers = list(tables)
-    needed = [CoverVertex(layer, column) for layer in layers for column in range(-reach, reach + 1)]
+    needed = [Site(layer, column) for layer in layers for column in range(-reach, reach + 1)]
     if not all(vertex in table for table in tables.values() for vertex in needed):
         return
 
     def gains(offset: int, period: int) -> set[int]:
         return {
-            table[CoverVertex(layer, side * (offset + period))] - table[CoverVertex(layer, side * offset)]
+            table[Site(layer, side * (offset + period))] - table[Site(layer, side * offset)]
             for table, layer, side in product(tables.values(), layers, (1, -1))
         }
 

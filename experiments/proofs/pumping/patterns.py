@@ -9,22 +9,22 @@ from collections.abc import Collection
 from fractions import Fraction
 from typing import NamedTuple
 
-from experiments.proofs.rings.infinite_cover import CoverVertex
+from kmetric_ilp.for_experiments import Site
 
 
 class LandmarkPattern(NamedTuple):
     """In a ring of m columns, an opposite landmark lies in the column m // 2 plus its own.
 
-    >>> pattern = LandmarkPattern.of([CoverVertex("a", 3), CoverVertex("b", 4), CoverVertex("a", 14)], columns=20)
+    >>> pattern = LandmarkPattern.of([Site("a", 3), Site("b", 4), Site("a", 14)], columns=20)
     >>> [tuple(vertex) for vertex in pattern.placed(100)], int(pattern.gap(100))
     ([('a', 0), ('b', 1), ('a', 51)], 49)
     """
 
-    near: tuple[CoverVertex, ...]
-    opposite: tuple[CoverVertex, ...]
+    near: tuple[Site, ...]
+    opposite: tuple[Site, ...]
 
     @staticmethod
-    def of(landmarks: Collection[CoverVertex], columns: int) -> "LandmarkPattern":
+    def of(landmarks: Collection[Site], columns: int) -> "LandmarkPattern":
         """Return the pattern with the largest gap that gives these landmarks, up to a rotation."""
         patterns = [_seen_from(first.column, landmarks, columns) for first in landmarks]
         return min(patterns, key=lambda pattern: (-pattern.gap(columns), len(pattern.opposite), pattern))
@@ -33,9 +33,9 @@ class LandmarkPattern(NamedTuple):
     def size(self) -> int:
         return len(self.near) + len(self.opposite)
 
-    def placed(self, columns: int) -> list[CoverVertex]:
+    def placed(self, columns: int) -> list[Site]:
         """Return the landmarks in a ring of this size."""
-        return [*self.near, *(CoverVertex(layer, columns // 2 + offset) for layer, offset in self.opposite)]
+        return [*self.near, *(Site(layer, columns // 2 + offset) for layer, offset in self.opposite)]
 
     def gap(self, columns: int) -> Fraction:
         half = Fraction(columns, 2)
@@ -44,9 +44,9 @@ class LandmarkPattern(NamedTuple):
         return half - (max(marks) - min(marks))
 
 
-def _seen_from(origin: int, landmarks: Collection[CoverVertex], columns: int) -> LandmarkPattern:
+def _seen_from(origin: int, landmarks: Collection[Site], columns: int) -> LandmarkPattern:
     """Rotate the origin to column 0. The landmarks in the half of the ring that starts there are the near ones."""
-    rotated = sorted(CoverVertex(layer, (column - origin) % columns) for layer, column in landmarks)
+    rotated = sorted(Site(layer, (column - origin) % columns) for layer, column in landmarks)
     near = [vertex for vertex in rotated if 2 * vertex.column < columns]
-    opposite = [CoverVertex(layer, column - columns // 2) for layer, column in rotated if 2 * column >= columns]
+    opposite = [Site(layer, column - columns // 2) for layer, column in rotated if 2 * column >= columns]
     return LandmarkPattern(tuple(near), tuple(opposite))

@@ -20,10 +20,10 @@ from itertools import product
 from typing import NamedTuple
 
 from experiments.proofs.layered_family import LayeredFamily
-from experiments.proofs.rings.infinite_cover import CoverDistances, CoverVertex
-from kmetric_ilp.for_experiments import Clock, parse_variant
+from experiments.proofs.pumping.infinite_cover import CoverDistances
+from kmetric_ilp.for_experiments import Clock, Site, parse_variant
 
-TargetKind = tuple[CoverVertex, ...]
+TargetKind = tuple[Site, ...]
 """The target of this kind in column 0: one vertex, or the two ends of an edge."""
 
 
@@ -145,9 +145,9 @@ def _target_kinds(family: LayeredFamily, variant: str) -> list[TargetKind]:
     definition = parse_variant(variant)
     kinds: list[TargetKind] = []
     if definition.vertices:
-        kinds += [(CoverVertex(layer, 0),) for layer in family.layers]
+        kinds += [(Site(layer, 0),) for layer in family.layers]
     if definition.edges:
         for first, second, step in family.links:
             back = step // 2
-            kinds.append((CoverVertex(first, -back), CoverVertex(second, step - back)))
+            kinds.append((Site(first, -back), Site(second, step - back)))
     return kinds
