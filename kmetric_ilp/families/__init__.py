@@ -18,6 +18,7 @@ import networkx as nx
 from kmetric_ilp.errors import InputError
 from kmetric_ilp.families.operations import OPERATIONS
 from kmetric_ilp.families.registry import FAMILIES
+from kmetric_ilp.families.suggestions import meant_names
 from kmetric_ilp.families.syntax import FamilyMember, parse
 from kmetric_ilp.families.usual_pictures import Point
 from kmetric_ilp.runtime.memory import without_collection
@@ -94,13 +95,14 @@ def named_graph(name: str) -> nx.Graph:
 def is_name(argument: str) -> bool:
     """Tell whether a command's argument is a graph's name. A file that exists wins over a name.
 
-    A misspelt `whel:9` counts as a name, so that the error suggests the nearest ones.
+    A slip such as `whel:9`, `K5` or `peterson` counts as a name, so that the error suggests the nearest ones.
     """
     head = argument.partition(":")[0].lower()
     word, bracket, _ = head.partition("(")
     is_known = word.strip() in OPERATIONS if bracket else head in FAMILIES
     has_shape = _SHAPE_OF_A_NAME.fullmatch(argument) is not None
-    return (is_known or has_shape) and not os.path.isfile(argument)
+    is_slip = not os.path.exists(argument) and bool(meant_names(argument))
+    return (is_known or has_shape or is_slip) and not os.path.isfile(argument)
 
 
 def usual_layout(G: nx.Graph) -> list[Point] | None:

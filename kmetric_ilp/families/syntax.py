@@ -18,6 +18,7 @@ from kmetric_ilp.families.graph_sizes import GraphSize
 from kmetric_ilp.families.layered_graphs import HUB, LayeredVertex, LayerLink, ShapeItem, SingleEdge, Site, Spoke
 from kmetric_ilp.families.operations import OPERATIONS, Operation
 from kmetric_ilp.families.registry import FAMILIES, NamedFamily
+from kmetric_ilp.families.suggestions import meant_names
 from kmetric_ilp.families.vertex_names import with_final_names
 
 _WHOLE = re.compile(r"\d{1,30}", re.ASCII)
@@ -108,7 +109,7 @@ def _complaint(name: str, word: str) -> str:
         return f"{excerpt(name)}: expected {head}({OPERATIONS[head].parameters}), with its brackets closed"
     if head in FAMILIES:
         return f"{excerpt(name)}: expected {head}:{FAMILIES[head].parameters}".rstrip(":")
-    near = difflib.get_close_matches(head[:_SHOWN_CHARACTERS], [*FAMILIES, *OPERATIONS])
+    near = meant_names(name) or difflib.get_close_matches(head[:_SHOWN_CHARACTERS], [*FAMILIES, *OPERATIONS])
     hint = f"did you mean {' or '.join(near)}? " if near else ""
     return f"{excerpt(name)} is neither a file nor a named graph; {hint}`kmetric graphs` lists the names"
 
