@@ -21,7 +21,8 @@ from typing import NamedTuple
 
 from experiments.proofs.layered_family import LayeredFamily
 from experiments.proofs.pumping.infinite_cover import CoverDistances
-from kmetric_ilp.for_experiments import Clock, Site, parse_variant
+from kmetric_ilp.families.layered_graphs import Site
+from kmetric_ilp.for_experiments import Clock, parse_variant
 
 TargetKind = tuple[Site, ...]
 """The target of this kind in column 0: one vertex, or the two ends of an edge."""

@@ -9,7 +9,7 @@ from collections.abc import Collection
 from fractions import Fraction
 from typing import NamedTuple
 
-from kmetric_ilp.for_experiments import Site
+from kmetric_ilp.families.layered_graphs import Site
 
 
 class LandmarkPattern(NamedTuple):

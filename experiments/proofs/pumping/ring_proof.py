@@ -27,7 +27,8 @@ from experiments.proofs.pumping.patterns import LandmarkPattern
 from experiments.proofs.theorem import ClassBasis, DimensionQuestion, MemberSolver, Theorem
 from experiments.ranges import spans
 from kmetric_ilp import is_landmark_set, named_graph
-from kmetric_ilp.for_experiments import Clock, Model, Site, limits
+from kmetric_ilp.families.layered_graphs import Site
+from kmetric_ilp.for_experiments import Clock, Model, limits
 
 _METHOD = "pumping"
 

@@ -17,7 +17,8 @@ from experiments.proofs.layered_family import NoMethod, parse_family
 from experiments.proofs.pumping.constants import TargetDistances
 from experiments.proofs.pumping.infinite_cover import cover_distances, satisfies_bellman
 from experiments.proofs.pumping.patterns import LandmarkPattern
-from kmetric_ilp.for_experiments import Clock, Site
+from kmetric_ilp.families.layered_graphs import Site
+from kmetric_ilp.for_experiments import Clock
 
 RINGS = 40
 SETS_FOR_A_RING = 16
