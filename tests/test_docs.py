@@ -51,7 +51,8 @@ def test_the_examples_of_a_page_print_what_it_shows(page, kmetric):
         if language == "pycon":
             example = doctest.DocTestParser().get_doctest(block, names, page.name, None, 0)
             failures = []
-            doctest.DocTestRunner(verbose=False).run(example, out=failures.append, clear_globs=False)
+            runner = doctest.DocTestRunner(verbose=False, optionflags=doctest.ELLIPSIS)
+            runner.run(example, out=failures.append, clear_globs=False)
             assert not failures, "".join(failures)
             names = example.globs
             continue
