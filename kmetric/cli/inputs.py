@@ -96,11 +96,11 @@ def _graphs(argument: str, reading: dict[str, Any], only_one: bool) -> Iterator[
 
 def _options(G: nx.Graph, args: Namespace, weight_columns: str | None) -> dict[str, Any]:
     """Return the keyword arguments of a solving function for one graph."""
-    choice = {"require": labels(args.require, G), "forbid": labels(args.forbid, G)} if "require" in args else {}
+    choice = {name: labels(getattr(args, name), G) for name in ("require", "forbid") if name in args}
     forbids_unweighted = getattr(args, "forbid_unweighted", False)
     if forbids_unweighted and args.weights is None and args.weight_attr is None:
         raise InputError("--forbid-unweighted needs --weights or --weight-attr")
-    need_no_weight = G if forbids_unweighted else set(choice.get("forbid", ()))
+    need_no_weight = _without_need_of_weight(G, args)
     decimal = getattr(args, "decimal", None)
     weight = None
     length = args.edge_length
@@ -125,7 +125,17 @@ def _options(G: nx.Graph, args: Namespace, weight_columns: str | None) -> dict[s
         options |= {"tolerance": args.tolerance, "variant": args.variant, "max_distance": args.max_distance}
     if "targets" in args:
         options |= {"targets": _targets(args, G), "directed": args.directed}
-    return options
+    return options | {name: getattr(args, name) for name in ("within", "attainable") if name in args}
+
+
+def _without_need_of_weight(G: nx.Graph, args: Namespace) -> set[str]:
+    """Return the vertices that may lack a weight, because they are forbidden or would be."""
+    if args.weights is None and args.weight_attr is None:
+        return set()
+    # `check` has no --forbid. It learns from the certificate which vertices are forbidden.
+    may_be_any = "forbid" not in args or getattr(args, "forbid_unweighted", False)
+    landmarks = labels([*getattr(args, "require", []), *getattr(args, "landmarks", [])], G)
+    return set(G if may_be_any else labels(args.forbid, G)).difference(landmarks)
 
 
 def note_file(G: nx.Graph, role: str, path: str, read_as: str) -> None:

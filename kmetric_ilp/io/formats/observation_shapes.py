@@ -21,6 +21,8 @@ _NO_NAMES = "none"
 _DETECTED = "1"
 """The cell of a pair that a long table lists without a value. That of a pair which it does not list is blank."""
 _MOST_OFFERS = 5
+_LEAST_PAIRS = 5
+"""Two candidates that see only 0 and 1 can give four different pairs."""
 _AS_LONG = Remedy("if each row is a scenario, a sensor and a value", {"long": True})
 _AS_UNNAMED = Remedy("if the rows have no names", {"row_names": _NO_NAMES})
 
@@ -34,10 +36,6 @@ class Observed(NamedTuple):
     description: list[str]
     """The parts of `read as:` that name the columns."""
     notices: list[str]
-
-    def transposed(self) -> "Observed":
-        cells = [list(column) for column in zip(*self.cells)]
-        return Observed(self.candidates, self.targets, cells, [*self.description, "transposed"], self.notices)
 
 
 def wide_form(clean: CleanTable, table: Table, document: Document) -> Observed:
@@ -139,8 +137,19 @@ def _looks_like_names(clean: CleanTable, place: int) -> bool:
     if not others or any(_is_fraction(cell) or not cell for cell in column):
         return False
     is_distinct = len(set(column)) == len(column)
-    are_own_words = not any(map(is_value, column)) and others.isdisjoint(column)
-    return are_own_words or (is_distinct and not others.issuperset(column))
+    words = [cell for cell in column if not is_value(cell)]
+    has_own_words = bool(words) and others.isdisjoint(words)
+    return has_own_words or (is_distinct and not others.issuperset(column)) or _lists_pairs(clean, place)
+
+
+def _lists_pairs(clean: CleanTable, place: int) -> bool:
+    """Tell whether three columns could be the long form: the first two have no fractions, and no pair comes twice."""
+    if clean.width != place + 3 or len(clean.rows) < _LEAST_PAIRS:
+        return False
+    scenarios = clean.column(place)
+    sensors = clean.column(place + 1)
+    both_repeat = max(len(set(scenarios)), len(set(sensors))) < len(clean.rows)
+    return both_repeat and len(set(zip(scenarios, sensors))) == len(clean.rows) and not any(map(_is_fraction, sensors))
 
 
 def _without_units(clean: CleanTable, places: list[int], document: Document) -> CleanTable:

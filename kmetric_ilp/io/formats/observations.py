@@ -5,8 +5,7 @@ scenario, a sensor, and perhaps what that sensor sees. `observation_shapes` find
 A cell is any text, an empty one too. Only in a table of numbers are decimal commas turned into points.
 """
 
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from contextlib import suppress
 
 import networkx as nx
@@ -16,10 +15,10 @@ from kmetric_ilp.io.builder import note_unclear
 from kmetric_ilp.io.cells import DELIMITERS, SAMPLE_ROWS, Table, is_value
 from kmetric_ilp.io.decimals import Decimals
 from kmetric_ilp.io.document import Document
-from kmetric_ilp.io.formats.observation_shapes import Observed, long_form, wide_form
+from kmetric_ilp.io.formats.observation_shapes import long_form, wide_form
 from kmetric_ilp.io.headers import has_word_above_values
 from kmetric_ilp.io.tables import CleanTable, clean_table, title_height
-from kmetric_ilp.problem.observation_tables import table_as_graph
+from kmetric_ilp.problem.observation_tables import ObservationTable, table_as_graph, table_in
 
 CELLS = "the cells"
 """What stands for the table's cells where an edge attribute's name would, in `G.graph["unclear_numbers"]`."""
@@ -34,8 +33,6 @@ def read(document: Document) -> Iterator[nx.Graph]:
     if not clean.rows:
         raise LineError(1, "a table of observations needs a header, and a row for each thing to tell apart")
     observed = long_form(clean, document) if document.long else wide_form(clean, table, document)
-    if document.transpose:
-        observed = observed.transposed()
 
     distinct_cells = set().union(*observed.cells)
     decimals = document.decimals(distinct_cells, table)
@@ -44,29 +41,38 @@ def read(document: Document) -> Iterator[nx.Graph]:
         decimals = Decimals({}, set())
     cells = [list(map(decimals.plain, row)) for row in observed.cells] if decimals.respelled else observed.cells
 
-    G = table_as_graph(observed.targets, observed.candidates, cells)
+    G = table_as_graph(observed.targets, observed.candidates, cells, document.transpose)
+    contents = table_in(G)
+    assert contents is not None
     G.graph["set_aside"] = []
-    G.graph["notices"] = observed.notices + _two_spellings(observed.candidates, cells)
+    G.graph["notices"] = observed.notices + _two_spellings(contents, set(map(decimals.plain, distinct_cells)))
     note_unclear(G, CELLS, decimals)
-    G.graph["read_as"] = _description(observed, clean, table)
+    storage = "a sheet" if table.delimiter is None else f"cells between {DELIMITERS.get(table.delimiter, 'marks')}"
+    parts = ["observations", storage, *clean.layout(), *observed.description]
+    parts += ["transposed"] if document.transpose else []
+    parts += [f"first candidate {next(iter(G))}", f"first row {contents.targets[0]}"]
+    G.graph["read_as"] = "; ".join(parts)
     yield G
 
 
-def _evenness(table: Table) -> tuple[int]:
-    """Tell whether a way to split the text gives a table whose rows are nearly all of one width.
+def _evenness(table: Table) -> tuple[bool, int]:
+    """Tell whether a sheet or a way to split the text gives rows of one width. If so, the shortest title is best.
 
-    Spaces do not count where the first row has another delimiter, or a ragged table would be split within its cells.
+    Spaces do not count where a word has another delimiter in it, or a ragged table would be split within its cells.
     """
-    rows = table.rows[title_height(table.rows) :][:SAMPLE_ROWS]
-    if not rows:
-        return (False,)
+    title = title_height(table.rows)
+    rows = table.rows[title:][:SAMPLE_ROWS]
+    if len(rows) < 2:
+        return False, 0
+    (_, top), *body = rows
     if table.delimiter is None:
-        return (len(rows) > 1 and len(rows[-1][1]) > 1,)
-    top = "".join(rows[0][1])
-    has_other_delimiter = table.delimiter == " " and any(mark in top for mark in DELIMITERS if mark != " ")
-    widths = Counter(map(table.width, rows[1:] or rows))
-    is_header_split = len(rows[0][1]) >= max(widths) - 1 and len(rows[0][1]) > 1
-    return (len(widths) == 1 and is_header_split and not has_other_delimiter,)
+        return len(top) > 1, 0
+    width, *other_widths = set(map(table.width, body))
+    is_even = width > 1 and not other_widths and len(top) >= width - 1
+    if is_even and table.delimiter == " ":
+        words = (cell for _, cells in rows for cell in cells if not is_value(cell))
+        is_even = not any(mark in word for word in words for mark in DELIMITERS if mark != " ")
+    return is_even, -title if is_even else 0
 
 
 def _with_commented_rows(table: Table) -> Table:
@@ -105,26 +111,19 @@ def _divided(table: Table, header: bool | None) -> CleanTable:
     return clean_table(table, is_header=is_below_title, is_data=lambda _: True)
 
 
-def _two_spellings(candidates: list[str], cells: list[list[str]]) -> list[str]:
+def _two_spellings(table: ObservationTable, distinct_cells: set[str]) -> list[str]:
     """Point out the first column that spells one number in two ways, since those count as different."""
-    numbers: dict[str, float] = {}
-    for cell in set().union(*cells):
-        if is_value(cell):
-            with suppress(ValueError):
-                numbers[cell] = float(cell)
+    numbers: dict[Hashable, float] = {}
+    for cell in filter(is_value, distinct_cells):
+        with suppress(ValueError):
+            numbers[cell] = float(cell)
     if len(set(numbers.values())) == len(numbers):
         return []
-    for candidate, column in zip(candidates, zip(*cells)):
-        spelling_of: dict[float, str] = {}
-        for cell in filter(numbers.__contains__, dict.fromkeys(column)):
-            other = spelling_of.setdefault(numbers[cell], cell)
-            if other != cell:
-                difference = f"{excerpt(candidate)} tells {excerpt(other)} from {excerpt(cell)}"
+    for candidate, column in table.columns.items():
+        spelling_of: dict[float, Hashable] = {}
+        for spelling in filter(numbers.__contains__, dict.fromkeys(column)):
+            other = spelling_of.setdefault(numbers[spelling], spelling)
+            if other != spelling:
+                difference = f"{excerpt(candidate)} tells {excerpt(other)} from {excerpt(spelling)}"
                 return [f"{WITHOUT_TOLERANCE} cells are text, so {difference}"]
     return []
-
-
-def _description(observed: Observed, clean: CleanTable, table: Table) -> str:
-    storage = "a sheet" if table.delimiter is None else f"cells between {DELIMITERS.get(table.delimiter, 'marks')}"
-    firsts = [f"first candidate {observed.candidates[0]}", f"first row {observed.targets[0]}"]
-    return "; ".join(["observations", storage, *clean.layout(), *observed.description, *firsts])

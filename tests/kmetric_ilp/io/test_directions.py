@@ -2,7 +2,7 @@
 
 import pytest
 
-from kmetric_ilp import read_graph
+from kmetric_ilp import InputError, read_graph
 from kmetric_ilp.io.formats import FORMATS
 
 XML_NODES = '<node id="1"/><node id="2"/><node id="3"/>'
@@ -63,3 +63,34 @@ def test_opposite_arcs_keep_their_own_lengths(saved):
 
 def test_the_direction_of_a_pipe_is_stated(saved):
     assert "from its first node to its second" in read_graph(saved(MIXED["EPANET"]), directed=True).graph["read_as"]
+
+
+@pytest.mark.parametrize(
+    ("column", "rows"),
+    [
+        ("directed", "2,1,TRUE\n2,3,FALSE"),
+        ("directed", "2,1,1\n2,3,0"),
+        ("oneway", "2,1,yes\n2,3,"),
+        ("one_way", "1,2,-1\n3,2,no"),
+        ("type,oneway", "2,1,street,True\n2,3,lane,False"),
+    ],
+)
+def test_a_column_says_which_rows_have_a_direction(column, rows, saved):
+    path = saved(f"from,to,{column}\n{rows}\n")
+    G = read_graph(path, directed=True)
+    assert set(G.edges) == {("2", "1"), ("2", "3"), ("3", "2")}
+    assert f'directions in column "{column.split(",")[-1]}"' in G.graph["read_as"]
+    assert "directions" in read_graph(path).graph["set_aside"]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("from,to,oneway\n1,2,F\n2,3,B\n", "line 3: the column 'oneway' must hold yes or no, not 'B'"),
+        ("from,to,directed,oneway\n1,2,1,1\n2,3,1,0\n", "line 3: the columns 'directed' and 'oneway' disagree"),
+    ],
+)
+def test_a_direction_that_is_unclear_matters_only_when_directions_are_kept(text, cause, saved):
+    assert read_graph(saved(text)).size() == 2
+    with pytest.raises(InputError, match=cause):
+        read_graph(saved(text), directed=True)

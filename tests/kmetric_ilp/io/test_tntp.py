@@ -40,3 +40,10 @@ def test_the_ends_may_follow_a_column_of_ids(saved):
 def test_other_files_of_the_collection_are_refused(text, cause, saved):
     with pytest.raises(InputError, match=cause):
         read_graph(saved(text, "roads.tntp"))
+
+
+def test_a_connector_of_length_zero_is_an_edge(saved):
+    original = "<FIRST THRU NODE> -1\n<ORIGINAL HEADER>~ \tTail\tHead\tCapacity\tLength\t;\n<NUMBER OF LINKS> 2\n"
+    G = read_graph(saved(original + "~ tail node\thead node\tcapacity\tlength (miles)\t;\n1 2 9 0.0 ;\n2 3 9 0.5 ;\n"))
+    assert list(G.edges(data="length")) == [("1", "2", "0.0"), ("2", "3", "0.5")]
+    assert "columns in the usual order" in G.graph["read_as"]
