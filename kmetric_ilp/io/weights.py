@@ -18,6 +18,7 @@ from kmetric_ilp.io.document import Document
 from kmetric_ilp.io.headers import TITLE_ROWS
 from kmetric_ilp.io.source import open_source
 from kmetric_ilp.io.vertex_tables import ValueKind, VertexNames, WrittenValue, vertex_values
+from kmetric_ilp.problem.graphs import Graph, as_networkx
 from kmetric_ilp.problem.rationals import exact
 from kmetric_ilp.runtime.files import FilePath
 
@@ -35,7 +36,7 @@ class WeightsRead(NamedTuple):
 
 def read_weights(
     path: FilePath,
-    G: nx.Graph,
+    G: Graph,
     *,
     encoding: str | None = None,
     columns: GivenColumns = None,
@@ -49,7 +50,8 @@ def read_weights(
 
     Args:
         path: The file. "-" is standard input.
-        G: The graph. Its vertices are matched by their text, or by their attribute `id`, `label` or `name`.
+        G: The graph, in any form that `solve` takes. Its vertices are matched by their text, or by their attribute
+            `id`, `label` or `name`.
         encoding: The code page of text that is not Unicode. The default is cp1252.
         columns: The vertex's column and the weight's, by name or by number from 1, as "A,B" or a pair. By default
             the table has two columns, or a header that names them, such as `id` and `weight`.
@@ -72,8 +74,9 @@ def read_weights(
         ...     read_weights(path, nx.path_graph("ab"))
         {'a': Fraction(2, 1), 'b': Fraction(1, 2)}
     """
-    optional = G if forbid_unweighted else set(forbid)
-    return weights_in_file(path, G, encoding, columns, decimal, optional).weights
+    graph = as_networkx(G, directed=True)
+    optional = graph if forbid_unweighted else set(forbid)
+    return weights_in_file(path, graph, encoding, columns, decimal, optional).weights
 
 
 def weights_in_file(
