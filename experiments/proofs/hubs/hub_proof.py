@@ -130,7 +130,7 @@ class _HubProof:
         return WordBasis(modulus, n % modulus, least + (n - least) % modulus, self._family.layers, words)
 
     def _confirm(self, basis: WordBasis) -> None:
-        k, model, variant = self._question
+        k, model, variant, *_ = self._question
         for n in (basis.start, basis.start + _FAR_PERIODS * basis.modulus):
             name = self._family.name(n)
             labels = basis.labels(self._family, n)

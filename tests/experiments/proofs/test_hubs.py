@@ -147,7 +147,7 @@ def test_enough_landmarks_serve_the_pairs_of_different_depths_and_fewer_may_not(
 
 
 def dimension(family, n, question):
-    k, model, variant = question
+    k, model, variant, *_ = question
     return solve(named_graph(family.name(n)), k, model, variant=variant, method="generic", threads=1).size
 
 
