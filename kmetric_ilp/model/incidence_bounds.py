@@ -111,7 +111,8 @@ def incidence_bound(problem: Problem, codes: Array, clock: Clock) -> IncidenceBo
 def applies_to(network: Network) -> bool:
     """Tell whether the network's variant allows the count."""
     # With lengths, the strong dimension's table holds the distances themselves, which may be too large to tally.
-    return network.reductions.counting or (network.variant.name == "strong" and network.counts_edges)
+    is_plain_strong = network.variant.name == "strong" and network.counts_edges and network.is_plain_question
+    return network.reductions.counting or is_plain_strong
 
 
 class _UnusualClasses(NamedTuple):

@@ -14,7 +14,7 @@ import numpy as np
 
 from kmetric_ilp.engines.decision_diagram.building import DiagramBuilder
 from kmetric_ilp.engines.decision_diagram.diagram import lightest_solution
-from kmetric_ilp.model.cover import Rows, Weight, pair_rows, weight_of
+from kmetric_ilp.model.cover import Rows, Weight, weight_of
 from kmetric_ilp.model.row_pool import RowPool
 from kmetric_ilp.runtime import work
 from kmetric_ilp.runtime.arrays import VertexSet
@@ -97,9 +97,7 @@ class DiagramSearch:
         assert table is not None
         u, v = table.every_pair
         is_short = table.count(u, v, table.codes, clock) <= _SHORT_ROW
-        return pair_rows(
-            u[is_short], v[is_short], table.separators(u[is_short], v[is_short], clock), pool.k, pool.model
-        )
+        return pool.rows_of(u[is_short], v[is_short], clock)
 
     def _answer(self, builder: DiagramBuilder) -> None:
         state = self._state

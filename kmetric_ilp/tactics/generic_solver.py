@@ -38,6 +38,8 @@ _CARRIED_PAIRS_PER_VERTEX = 4
 _EFFORT_FOR_REUSE = 0.001
 _SETUP_FOR_REUSE = 0.05
 """A repeated solve first gives the decision diagram a short turn, if it takes less than this effort to start."""
+_TINY_TARGETS = 200
+"""A table with few candidates may have very many rows, whose pairs are better found as they are needed."""
 
 
 class GenericSolver:
@@ -84,6 +86,8 @@ class GenericSolver:
         forbidden_count = len(problem.forbidden)
         if problem.k <= network.reductions.own_separators - forbidden_count or network.target_count < 2:
             return None
+        if network.attainable and problem.forbidden <= network.unavailable:
+            return None  # No pair demands more than the allowed vertices give it.
         if problem.model is Model.NL and forbidden_count < 2:
             return None  # There is no pair of holes.
         banned = vertex_set(network.n, problem.forbidden)
@@ -102,7 +106,7 @@ class GenericSolver:
             return
         bounds.offer(~banned)
 
-        is_tiny = method == "generic" and n <= subset_enumeration.COLUMNS
+        is_tiny = method == "generic" and n <= subset_enumeration.COLUMNS and self.network.target_count <= _TINY_TARGETS
         if is_tiny or method == "textbook":
             rows = self.every_row(problem, clock)
             if extra is not None:
