@@ -108,7 +108,12 @@ class Network:
         if not self.is_plain_question:
             # An automorphism keeps all distances, and so which pairs are exempt and who separates them. It keeps the
             # demands if it keeps the unavailable vertices, which a search that forbids more would not see to.
-            valid = Reductions(symmetry=valid.symmetry and not self.unavailable, own_separators=self._own_separators())
+            valid = Reductions(
+                symmetry=valid.symmetry and not self.unavailable,
+                own_separators=self._own_separators(),
+                # A search takes a vertex's mark to be final once its distance is, and starts below the cap.
+                on_demand_separation=valid.on_demand_separation and not (self.has_zero_lengths or self._is_blind),
+            )
         if self.directed:
             # A vertex is still the only one at distance 0 from itself.
             return Reductions(own_separators=valid.own_separators)
@@ -127,6 +132,11 @@ class Network:
             valid = replace(valid, symmetry=False, on_demand_separation=False)
         return valid
 
+    @property
+    def _is_blind(self) -> bool:
+        """Whether the tolerance swallows all distances below the maximum."""
+        return self.max_distance is not None and self.max_distance <= self.tolerance
+
     def _own_separators(self) -> int:
         """Return how many of its own ends are sure to separate a pair that is not exempt, in AP and in NL.
 
@@ -135,20 +145,35 @@ class Network:
         usual = self.variant.reductions.own_separators
         if not self.tolerance and not self.has_zero_lengths:
             return usual
-        is_blind = self.max_distance is not None and self.max_distance <= self.tolerance
         # Under a tolerance, the diagonal of a matrix need not be 0.
-        if is_blind or self.matrix is not None or self.within is None or self.within < self.tolerance:
+        if self._is_blind or self.matrix is not None or self.within is None or self.within < self.tolerance:
             return 0
         return min(usual, 1) if self.directed else usual
 
     @cached_property
+    def unit(self) -> Fraction:
+        """The user's value that 1 stands for wherever distances or cells are subtracted as integers."""
+        if self.cell_numbers is not None:
+            return self.cell_numbers.unit
+        return self.length_unit if self.matrix is None else self.matrix.whole_levels.unit
+
+    @cached_property
+    def slack(self) -> int:
+        """`tolerance` in the solver's terms: two such integers count as different if they are further apart."""
+        return int(self.tolerance // self.unit) if self.tolerance else 0
+
+    @cached_property
     def cap(self) -> int | None:
-        """`max_distance` in the solver's terms: the first integer distance, or rank in the matrix, that reaches it."""
+        """`max_distance` in the solver's terms: each integer distance is replaced by the lesser of it and this.
+
+        Without a tolerance, the integers of a matrix are its ranks. With one, a distance d differs from the maximum
+        if d < max_distance - tolerance. The cap is the integer that is more than the slack above just those d.
+        """
         if self.max_distance is None:
             return None
-        if self.matrix is not None:
+        if self.matrix is not None and not self.tolerance:
             return sum(level < self.max_distance for level in self.matrix.levels)
-        return math.ceil(self.max_distance / self.length_unit)
+        return math.ceil((self.max_distance - self.tolerance) / self.unit) + self.slack
 
     @cached_property
     def arcs(self) -> Lists:

@@ -55,7 +55,8 @@ def separation_for(network: Network, clock: Clock) -> Separation:
         return DistanceTable(network, clock)
     on_demand = OnDemandSeparation(network)
     # With edge lengths, each column of the table would need Dijkstra's algorithm and a sort.
-    if network.n <= TABLE_VERTICES and network.counts_edges and _table_pays(on_demand, clock):
+    fills_quickly = network.counts_edges and not network.tolerance and network.within is None
+    if network.n <= TABLE_VERTICES and fills_quickly and _table_pays(on_demand, clock):
         return DistanceTable(network, clock)
     return on_demand
 

@@ -14,7 +14,8 @@ import numpy as np
 
 from kmetric_ilp.runtime.arrays import Array
 from kmetric_ilp.runtime.clock import Clock
-from kmetric_ilp.separation.multi_source import NO_LIMIT, MultiSourceGraph
+from kmetric_ilp.separation.distance_kernels import NO_LIMIT
+from kmetric_ilp.separation.multi_source import MultiSourceGraph
 from kmetric_ilp.separation.multi_source_kernels import GROUPS
 
 CACHE_BYTES = 2**28

@@ -21,20 +21,18 @@ from kmetric_ilp.problem.network import Network
 from kmetric_ilp.problem.observation_tables import ObservationTable
 from kmetric_ilp.runtime.arrays import Array
 from kmetric_ilp.runtime.clock import Clock
-from kmetric_ilp.separation import distance_kernels
 from kmetric_ilp.separation.chunking import chunks
 from kmetric_ilp.separation.distance_kernels import UNREACHED
 from kmetric_ilp.separation.multi_source import MultiSourceGraph
 from kmetric_ilp.separation.multi_source_kernels import GROUPS
+from kmetric_ilp.separation.shortest_paths import shortest_paths as shortest_paths
 from kmetric_ilp.separation.tolerant_codes import TolerantCoding
 
 BIT_PARALLEL_VERTICES = 1000
 """From here on it pays to prepare a graph for searches from 64 vertices at once."""
 _BIT_PARALLEL_LEVELS = 64
 """Those searches share their work only where they reach a vertex together, so they need few different distances."""
-_DIJKSTRA_SLOWDOWN = 10
-"""Dijkstra's algorithm takes about this many times the steps of a breadth-first search."""
-_LONG_NUMBER_SLOWDOWN = 50
+_LONG_NUMBER_SLOWDOWN = 20
 """Python's own integers take about this many times as long as the machine's."""
 
 
@@ -180,24 +178,3 @@ def _radius(network: Network) -> int:
     if _subtracts_distances(network):
         return int(network.within // network.matrix.whole_levels.unit)
     return bisect_right(network.matrix.levels, network.within) - 1
-
-
-def shortest_paths(network: Network, sources: Array, clock: Clock) -> Array:
-    """Return the lengths at which some sources see each vertex, as [source, vertex]; `UNREACHED` without a path."""
-    arcs = network.arcs
-    shape = len(sources), network.n
-    steps = len(sources) * (len(arcs.items) + 3 * network.n)
-    if network.lengths is None:
-        found = np.full(shape, UNREACHED, np.int64)
-        distance_kernels.breadth_first(steps, clock, arcs, sources, found, np.empty(network.n, np.int32))
-        return found
-
-    lengths = network.arc_lengths
-    found = np.full(shape, UNREACHED, lengths.dtype)
-    heap = np.empty((len(lengths) + 1, 2), lengths.dtype)
-    if lengths.dtype == object:
-        # Sums of these lengths could overflow a machine word, so the kernel must be interpreted.
-        distance_kernels.dijkstra.function(arcs, lengths, sources, found, heap)
-    else:
-        distance_kernels.dijkstra(_DIJKSTRA_SLOWDOWN * steps, clock, arcs, lengths, sources, found, heap)
-    return found

@@ -13,11 +13,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from kmetric_ilp.runtime import work
 from kmetric_ilp.runtime.arrays import Array, Lists, VertexSet
 from kmetric_ilp.runtime.clock import Clock
 from kmetric_ilp.separation import distance_kernels
-from kmetric_ilp.separation.collisions import close_rows
-from kmetric_ilp.separation.distance_kernels import UNREACHED
+from kmetric_ilp.separation.collisions import close_rows, differ
+from kmetric_ilp.separation.distance_kernels import UNREACHED, DijkstraRoom
 from kmetric_ilp.separation.multi_source import MultiSourceGraph
 from kmetric_ilp.separation.separation_oracle import Pairs, Shortfall
 
@@ -26,7 +27,6 @@ FEW_LANDMARKS = 24
 PAIRS_AT_A_TIME = 12
 _CACHED_VECTORS = 64
 _CACHED_DISTANCES = 2**25
-_STEPS_PER_HEAP_ENTRY = 15
 _STEPS_PER_HASHED_VERTEX = 25
 _STEPS_PER_CALL = 40_000
 
@@ -53,11 +53,13 @@ class DistanceVectors:
 
     def separating(self, u: int, v: int, clock: Clock) -> VertexSet:
         """Flag the separators of two vertices."""
-        flags: VertexSet = self.of(u, clock) != self.of(v, clock)
+        flags: VertexSet = differ(self._codes(self.of(u, clock)), self._codes(self.of(v, clock)), self.graph.slack)
         return flags
 
     def short_pairs(self, landmarks: Sequence[int], k: int, among: Array, most: int, clock: Clock) -> Array:
         """Return up to `most` short pairs of the vertices `among`, as rows (u, v) with u < v; none only if none is.
+
+        Exempt pairs are left out. A pair that demands fewer than k separators is not.
 
         The first are the nearest to each landmark in turn. Such a pair is close together, so it tends to have few
         separators, and it says why the landmark is badly placed. The rest come from all over the graph.
@@ -69,8 +71,11 @@ class DistanceVectors:
         self.steps += (
             _STEPS_PER_CALL + distances.size + _STEPS_PER_HASHED_VERTEX * min(k, len(landmarks)) * len(vertices)
         )
-        found = next(close_rows(distances, k, 1, clock), None)
-        if found is None:
+        for found in close_rows(self._codes(distances), k, 1, clock, slack=self.graph.slack):
+            found = found[:, ~self.graph.are_exempt(self.graph.new_number[vertices[found.T]], clock)]
+            if found.size:
+                break
+        else:
             return np.zeros((0, 2), np.int64)
 
         # Without its sign, `UNREACHED` is the largest distance.
@@ -95,16 +100,21 @@ class DistanceVectors:
         self.steps += flags.size
         return Lists.from_flags(flags)
 
+    def _codes(self, distances: Array) -> Array:
+        """Where distances are subtracted, the cap must stand for `UNREACHED`."""
+        return np.where(distances == UNREACHED, self.graph.arrays.cap, distances) if self.graph.slack else distances
+
     def _search(self, source: int, clock: Clock) -> Array:
         graph = self.graph
-        starts, heads, lengths, cap = graph.arrays
+        starts, heads, _, cap = graph.arrays
         arcs = Lists(starts, heads)
         sources = graph.new_number[[source]]
         found = np.full((1, graph.n), UNREACHED, np.int64)
         steps = graph.n + len(heads) // 2
         if graph.has_lengths:
-            steps += _STEPS_PER_HEAP_ENTRY * graph.n
-            distance_kernels.dijkstra(steps, clock, arcs, lengths, sources, found, graph.new_heap())
+            steps += work.STEPS_PER_HEAP_ENTRY * graph.n
+            room = DijkstraRoom.for_graph(graph.arrays)
+            distance_kernels.dijkstra(steps, clock, graph.arrays, Lists.of([sources.tolist()]), found, room)
         else:
             distance_kernels.breadth_first(steps, clock, arcs, sources, found, np.empty(graph.n, np.int32))
         self.steps += steps

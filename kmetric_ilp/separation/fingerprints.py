@@ -12,6 +12,8 @@ A distance is *mixed* into a byte by exclusive or with a code that depends on th
   Further passes are made only as they pay.
 - `IncrementalFingerprints` hash the distance to every single landmark. That takes a pass for every 64 landmarks, but
   can be brought up to date for the next set.
+
+Under a tolerance no hash will do, so `group_distances` keeps each vertex's whole distance to each group.
 """
 
 from collections.abc import Iterator
@@ -20,10 +22,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kmetric_ilp.runtime.arrays import Array, VertexSet
+from kmetric_ilp.runtime.arrays import Array, Lists, VertexSet
 from kmetric_ilp.runtime.clock import Clock
 from kmetric_ilp.separation.collisions import count_collisions, differences
-from kmetric_ilp.separation.multi_source import NO_LIMIT, MultiSourceGraph
+from kmetric_ilp.separation.distance_kernels import NO_LIMIT
+from kmetric_ilp.separation.multi_source import MultiSourceGraph
 from kmetric_ilp.separation.multi_source_kernels import GROUPS
 
 _GROUPS_PER_SEPARATOR = 16
@@ -50,20 +53,32 @@ def _batch_count(most_landmarks: int, k: int) -> int:
 class DistanceFingerprints:
     """Fingerprints that are final."""
 
-    def __init__(self, cells: Array, k: int, clock: Clock) -> None:
+    def __init__(self, cells: Array, k: int, clock: Clock, slack: int = 0) -> None:
         self.cells = cells
-        """The bytes, indexed [vertex, group]."""
+        """The bytes or, with a slack, the distances. They are indexed [vertex, group]."""
+        self._slack = slack
         self._k = k
         self._clock = clock
 
     def candidates_among(self, pairs: Array) -> Array:
         """Return the rows (u, v) of `pairs` whose fingerprints differ in fewer than k bytes."""
-        candidates: Array = pairs[differences(self.cells, pairs[:, 0], pairs[:, 1], self._clock) < self._k]
+        candidates: Array = pairs[differences(self.cells, pairs[:, 0], pairs[:, 1], self._clock, self._slack) < self._k]
         return candidates
 
     def refine_if_due(self, wasted_steps: int) -> bool:
         """Take note of steps spent on candidates that had k separators. Tell whether the bytes have changed."""
         return False
+
+
+def group_distances(graph: MultiSourceGraph, chosen: VertexSet, k: int, clock: Clock) -> DistanceFingerprints:
+    """Return fingerprints for a graph with a slack.
+
+    If u is nearer to a group than v is by more than the slack, then so it is to its nearest member of that group.
+    """
+    landmarks = np.random.default_rng(0).permutation(np.flatnonzero(chosen)).tolist()
+    group_count = min(len(landmarks), GROUPS * _batch_count(len(landmarks), k))
+    groups = Lists.of([landmarks[first::group_count] for first in range(group_count)])
+    return DistanceFingerprints(graph.distances_to_groups(groups, clock), k, clock, graph.slack)
 
 
 class _GroupBatch(NamedTuple):

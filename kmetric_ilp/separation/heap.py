@@ -4,8 +4,6 @@ The heap is the first `size` rows of a matrix with two columns: a distance, whic
 The children of row i are the rows 2i + 1 and 2i + 2, and their keys are no less than its own.
 """
 
-from typing import Any
-
 from kmetric_ilp.runtime.arrays import Int64Matrix
 from kmetric_ilp.runtime.jit import helper
 
@@ -14,7 +12,7 @@ _VERTEX = 1
 
 
 @helper
-def push(heap: Int64Matrix, size: int, distance: Any, vertex: int) -> int:
+def push(heap: Int64Matrix, size: int, distance: int, vertex: int) -> int:
     """Add an entry, and return the new size."""
     place = size
     while place > 0:
@@ -29,7 +27,7 @@ def push(heap: Int64Matrix, size: int, distance: Any, vertex: int) -> int:
 
 
 @helper
-def nearest(heap: Int64Matrix) -> tuple[Any, int]:
+def nearest(heap: Int64Matrix) -> tuple[int, int]:
     """Return the least distance and its vertex."""
     return heap[0, _DISTANCE], heap[0, _VERTEX]
 

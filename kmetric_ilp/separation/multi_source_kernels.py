@@ -13,9 +13,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kmetric_ilp.runtime.arrays import ByteMatrix, Int32Matrix, Int32s, Int64Matrix, Int64s, WordMatrix, Words
+from kmetric_ilp.runtime.arrays import ByteMatrix, Int32Matrix, Int64s, WordMatrix, Words
 from kmetric_ilp.runtime.jit import helper, kernel
-from kmetric_ilp.separation.heap import nearest, pop, push
+from kmetric_ilp.separation.distance_kernels import UNREACHED, ArcArrays, DijkstraRoom, settle
+from kmetric_ilp.separation.heap import push
 
 GROUPS = 64
 """The number of searches in one pass, which is the number of bits in a word."""
@@ -24,19 +25,6 @@ WORDS_PER_VERTEX = GROUPS // 8
 _BYTE = 255
 _BITS_TO_BYTES = np.unpackbits(np.arange(256, dtype=np.uint8), bitorder="little").view(np.uint64)
 """Entry x is the word whose byte i is bit i of x."""
-_STEPS_PER_HEAP_ENTRY = 30
-
-
-class ArcArrays(NamedTuple):
-    """A graph. The arcs that leave vertex u are those from starts[u] up to starts[u + 1]."""
-
-    starts: Int64s
-    heads: Int32s
-    """The vertex that each arc leads to."""
-    lengths: Int64s
-    """Each arc's length. The array is empty where distances count edges."""
-    cap: int
-    """All distances from this one on count as equal."""
 
 
 class Frontiers(NamedTuple):
@@ -104,39 +92,30 @@ def _mix_code(cells: WordMatrix, v: int, groups: np.uint64, code: np.uint64) -> 
 
 @kernel
 def mix_lengths(
-    graph: ArcArrays, groups: Words, factor: int, cells: ByteMatrix, distance: Int64s, heap: Int64Matrix
+    graph: ArcArrays, groups: Words, factor: int, cells: ByteMatrix, distance: Int64s, room: DijkstraRoom
 ) -> int:
     """Mix factor * (the rank of the distance from v to group g), modulo 256, into cells[v, g].
 
     `groups[v]` has a bit for each group that holds v. Dijkstra's algorithm runs for one group after another, with
-    `distance` and `heap` as its room. Return the steps taken.
+    `distance` as its room. Return the steps taken.
     """
-    starts, heads, lengths, cap = graph
     steps = 0
     for group in range(GROUPS):
         waiting = 0
         for v in range(len(groups)):
-            distance[v] = cap
+            distance[v] = UNREACHED
             if (groups[v] >> np.uint64(group)) & np.uint64(1):
                 distance[v] = 0
-                waiting = push(heap, waiting, 0, v)
+                waiting = push(room.heap, waiting, 0, v)
+        reached, search_steps = settle(graph, distance, room, waiting)
+        steps += search_steps
 
         rank = 0
-        last_distance = -1
-        while waiting:
-            to_u, u = nearest(heap)
-            waiting = pop(heap, waiting)
-            if to_u > distance[u]:
-                continue  # A shorter path was found after this entry was made.
-            if to_u != last_distance:
+        last_distance = UNREACHED
+        for place in range(reached):
+            v = room.order[place]
+            if distance[v] != last_distance:
                 rank += 1
-                last_distance = to_u
-            cells[u, group] ^= np.uint8((rank * factor) & _BYTE)
-            steps += _STEPS_PER_HEAP_ENTRY + starts[u + 1] - starts[u]
-            for arc in range(starts[u], starts[u + 1]):
-                v = heads[arc]
-                through_u = to_u + lengths[arc]
-                if through_u < distance[v]:
-                    distance[v] = through_u
-                    waiting = push(heap, waiting, through_u, v)
+                last_distance = distance[v]
+            cells[v, group] ^= np.uint8((rank * factor) & _BYTE)
     return steps

@@ -14,6 +14,8 @@ Only step 3 reports a pair, and steps 1 and 2 drop none that is short. So the es
 They count *steps*, which are turns of a search's inner loop. A *pass* is one search of the whole graph from 64 sources
 at once, which is the number `GROUPS`.
 
+A candidate that is exempt is dropped before step 3, and one that has all the separators that it can have after it.
+
 A set of few landmarks in a large graph skips all three steps, and is left to `distance_vectors.py`.
 
 Inside this module, vertices have the numbers of `MultiSourceGraph`, and a list of pairs has a row (u, v) for each.
@@ -25,14 +27,20 @@ from typing import NamedTuple
 import numpy as np
 
 from kmetric_ilp.problem.network import Network
-from kmetric_ilp.runtime.arrays import Array, Lists, VertexSet, starts_of
+from kmetric_ilp.runtime.arrays import Array, Lists, VertexSet, starts_of, vertex_set
 from kmetric_ilp.runtime.clock import Clock
 from kmetric_ilp.separation import pair_search_kernels
 from kmetric_ilp.separation.collisions import close_rows
 from kmetric_ilp.separation.distance_cache import BYTES_PER_STEP, DistanceCache
+from kmetric_ilp.separation.distance_kernels import NO_LIMIT, DijkstraRoom
 from kmetric_ilp.separation.distance_vectors import FEW_LANDMARKS, PAIRS_AT_A_TIME, DistanceVectors
-from kmetric_ilp.separation.fingerprints import DistanceFingerprints, IncrementalFingerprints, RoughFingerprints
-from kmetric_ilp.separation.multi_source import NO_LIMIT, MultiSourceGraph
+from kmetric_ilp.separation.fingerprints import (
+    DistanceFingerprints,
+    IncrementalFingerprints,
+    RoughFingerprints,
+    group_distances,
+)
+from kmetric_ilp.separation.multi_source import MultiSourceGraph
 from kmetric_ilp.separation.multi_source_kernels import GROUPS
 from kmetric_ilp.separation.pair_search_kernels import GAVE_UP, LandmarkTest, PairFindings, PairSearchRoom
 from kmetric_ilp.separation.separation_oracle import Pairs, Shortfall
@@ -76,7 +84,9 @@ class OnDemandSeparation:
     @staticmethod
     def serves(network: Network) -> bool:
         """Tell whether the network's variant allows searches, and its sums of lengths fit a machine word."""
-        return network.reductions.on_demand_separation and network.arc_lengths.dtype != object
+        if not network.reductions.on_demand_separation or network.arc_lengths.dtype == object:
+            return False
+        return network.slack < NO_LIMIT // 2
 
     def __init__(self, network: Network) -> None:
         self.network = network
@@ -84,6 +94,7 @@ class OnDemandSeparation:
         self._cache = DistanceCache(self._graph)
         self._vectors = DistanceVectors(self._graph)
         self._incremental = IncrementalFingerprints(self._graph)
+        self._is_available = ~vertex_set(network.n, network.unavailable)
         self._wasted_steps = 0
         """All steps so far that went to candidates which were not short."""
         self._rough_steps = 0
@@ -111,14 +122,22 @@ class OnDemandSeparation:
         """Return about `most` pairs of the vertices `among` that fewer than k of `chosen` separate."""
         among = among & self.network.is_asked
         if self.network.n > VECTOR_VERTICES and np.count_nonzero(chosen) <= FEW_LANDMARKS:
-            return self._vectors.short(chosen, k, among, clock)
+            handful = self._vectors.short(chosen, k, among, clock)
+            if not self.network.attainable or handful.whole:
+                return handful
+            pairs = handful.pairs
+            pairs = pairs.take(pairs.counts < self.separators(pairs.u, pairs.v, clock).count_in(self._is_available))
+            if len(pairs.u):
+                return Shortfall(pairs, whole=False)
 
         chosen = chosen[self._graph.old_number]
         among = among[self._graph.old_number]
         # No pair has more than n separators, so a larger k would mean the same, and might overflow in a kernel.
-        test = LandmarkTest(chosen, int(min(k, self.network.n + 1)))
-        # A landmark separates itself from every other vertex, so for k = 1 it is in no short pair.
-        targets = np.flatnonzero(among & ~chosen if k == 1 else among)
+        test = LandmarkTest(chosen, int(min(k, self.network.n + 1)), self._graph.slack)
+        # If each vertex of a pair separates it, then for k = 1 a landmark is in no short pair.
+        targets = np.flatnonzero(among & ~chosen if k == 1 and self._ends_separate else among)
+        if test.slack:
+            return self._shortfall(group_distances(self._graph, chosen, k, clock), test, targets, most, clock)
         if self._incremental.update_steps(chosen, k) < self._rough_steps:
             return self._shortfall(self._incremental.updated(chosen, k, clock), test, targets, most, clock)
 
@@ -140,7 +159,7 @@ class OnDemandSeparation:
             if n > VECTOR_VERTICES and len(u) <= PAIRS_AT_A_TIME:
                 return self._vectors.separators(u, v, clock)
             # With no landmarks every pair is short, so each gets its separators listed.
-            no_landmarks = LandmarkTest(np.zeros(n, bool), 1)
+            no_landmarks = LandmarkTest(np.zeros(n, bool), 1, self._graph.slack)
             no_fingerprints = DistanceFingerprints(np.zeros((n, 0), np.uint8), 1, clock)
             pairs = self._graph.new_number[np.stack([u, v], axis=1)]
             self._remember(list(self._verify(pairs, no_landmarks, no_fingerprints, clock)))
@@ -156,15 +175,18 @@ class OnDemandSeparation:
         self, fingerprints: DistanceFingerprints, test: LandmarkTest, targets: Array, most: int, clock: Clock
     ) -> Shortfall:
         """List the candidates among the targets, and verify them until there are enough short pairs."""
-        # Each vertex of a pair is one of its separators. So for k = 2 a pair of two landmarks is never short, and only
-        # the pairs that hold a non-landmark are listed. `close_rows` calls such vertices anchors.
-        anchors = ~test.chosen[targets] if test.k == 2 else None
+        # If each vertex of a pair separates it, then for k = 2 a pair of two landmarks is never short, and only the
+        # pairs that hold a non-landmark are listed. `close_rows` calls such vertices anchors.
+        anchors = ~test.chosen[targets] if test.k == 2 and self._ends_separate else None
         last_step = self.steps + _STEPS_PER_WANTED_PAIR * most
         found: list[_ShortPairs] = []
         pair_count = 0
         entries = 0
-        for candidates in close_rows(fingerprints.cells[targets], test.k, most, clock, anchors):
-            for portion in self._verify(targets[candidates].T, test, fingerprints, clock):
+        for candidates in close_rows(fingerprints.cells[targets], test.k, most, clock, anchors, test.slack):
+            pairs = targets[candidates].T
+            for portion in self._verify(pairs[~self._graph.are_exempt(pairs, clock)], test, fingerprints, clock):
+                if self.network.attainable:
+                    portion = self._below_what_is_attainable(portion)
                 found.append(portion)
                 # The counts do not include this portion yet. So the portion that reaches a limit is followed by one
                 # more, and if there is none, the result is known to be whole.
@@ -174,6 +196,16 @@ class OnDemandSeparation:
                 pair_count += len(portion.pairs)
                 entries += len(portion.separators)
         return Shortfall(self._remember(found), whole=True)
+
+    def _below_what_is_attainable(self, found: _ShortPairs) -> _ShortPairs:
+        """Keep the pairs that have an available separator which is no landmark."""
+        separators = Lists(starts_of(found.sizes), found.separators)
+        (kept,) = (found.counts < separators.count_in(self._is_available[self._graph.old_number])).nonzero()
+        return _ShortPairs(found.pairs[kept], found.counts[kept], found.sizes[kept], separators.take(kept).items)
+
+    @property
+    def _ends_separate(self) -> bool:
+        return self.network.reductions.own_separators == 2
 
     def _remember(self, found: list[_ShortPairs]) -> Pairs:
         """Return short pairs in the network's numbers. Keep their separators, which are usually asked for next."""
@@ -206,8 +238,8 @@ class OnDemandSeparation:
                 sizes = findings.sizes[:done]
                 waiting = waiting[done:]
                 postponed.append(pairs[counts == GAVE_UP])
-                # The kernels list separators only for short pairs, and every pair has some: its own two vertices.
-                is_short = sizes > 0
+                # The kernels list separators only for short pairs.
+                is_short = (counts != GAVE_UP) & (counts < test.k)
                 separators = findings.separators[: sizes.sum()].copy()
                 yield _ShortPairs(pairs[is_short], counts[is_short], sizes[is_short], separators)
 
@@ -233,7 +265,7 @@ class OnDemandSeparation:
             marks=np.zeros(graph.n, np.uint8),
             reached=np.empty(graph.n, np.int32),
             distance=np.empty(graph.n, np.int64),
-            heap=graph.new_heap(),
+            heap=DijkstraRoom.for_graph(graph.arrays).heap,
         )
         # A slice is no longer than a pass over the graph, so that a refinement comes as soon as it is due.
         steps_in_all = min(_SLICE_STEPS, graph.pass_steps)

@@ -5,6 +5,10 @@ The untied vertices are the pair's separators. Every shortest path from the near
 all along. So the search may stop as soon as only ties are left to expand, which is often close to the pair.
 It also stops at the graph's cap, from which on all distances count as equal.
 
+Under a tolerance, t separates the pair if one side is nearer by more than the *slack*. So there are two searches, and
+in each one side starts late by the slack. The vertices that it reaches first all the same are its separators, and
+again every shortest path to one of them consists of such vertices.
+
 A pair is *short* if fewer than k of its separators are landmarks. Only short pairs need their separators listed, so
 the work on a pair ends at its k-th landmark.
 """
@@ -13,10 +17,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kmetric_ilp.runtime import work
 from kmetric_ilp.runtime.arrays import Bytes, Flags, Int32s, Int64Matrix, Int64s, WordMatrix
 from kmetric_ilp.runtime.jit import helper, kernel
+from kmetric_ilp.separation.distance_kernels import ArcArrays
 from kmetric_ilp.separation.heap import nearest, pop, push
-from kmetric_ilp.separation.multi_source_kernels import ArcArrays
 
 GAVE_UP = -1
 """The count of a pair whose search needed more steps than it was allowed."""
@@ -30,7 +35,6 @@ _NEW = 4
 """The vertex is on the level that is being built, so the other side may still reach it as well."""
 
 _STEPS_PER_PAIR = 10
-_STEPS_PER_HEAP_ENTRY = 10
 _WORDS_PER_LINE = 8
 """Distance vectors are compared 64 bytes at a time, and most such lines are equal."""
 
@@ -40,6 +44,8 @@ class LandmarkTest(NamedTuple):
 
     chosen: Flags
     k: int
+    slack: int = 0
+    """A vertex separates a pair if its two distances are further apart than this. A positive one needs lengths."""
 
 
 class PairFindings(NamedTuple):
@@ -88,27 +94,35 @@ def search_pairs(
     for i in range(len(pairs)):
         if steps > steps_in_all or written + len(marks) > len(separators):
             return i, steps, wasted_steps
-        reached[0] = pairs[i, 0]
-        reached[1] = pairs[i, 1]
-        marks[reached[0]] = _FROM_U
-        marks[reached[1]] = _FROM_V
-        if len(graph.lengths):
-            count, reached_count, search_steps = _dijkstra_search(graph, test, steps_per_pair, room)
-        else:
-            count, reached_count, search_steps = _breadth_first_search(graph, test, steps_per_pair, room)
-
-        is_short = count != GAVE_UP and count < test.k
+        count = 0
+        pair_steps = _STEPS_PER_PAIR
         written_before = written
-        for j in range(reached_count):
-            t = reached[j]
-            if is_short and marks[t] != _TIE:
-                separators[written] = t
-                written += 1
-            marks[t] = _UNREACHED
+        # The mark of a vertex that is no separator has all of these bits.
+        tie_bits = _FROM_V if test.slack else _TIE
+        for late_side in range(2 if test.slack else 1):
+            reached[0] = pairs[i, late_side]
+            reached[1] = pairs[i, 1 - late_side]
+            marks[reached[0]] = _FROM_U
+            marks[reached[1]] = _FROM_V
+            if len(graph.lengths):
+                count, reached_count, search_steps = _dijkstra_search(graph, test, steps_per_pair, room, count)
+            else:
+                count, reached_count, search_steps = _breadth_first_search(graph, test, steps_per_pair, room)
+            pair_steps += search_steps + reached_count
+
+            is_short = count != GAVE_UP and count < test.k
+            for j in range(reached_count):
+                t = reached[j]
+                if is_short and marks[t] & tie_bits != tie_bits:
+                    separators[written] = t
+                    written += 1
+                marks[t] = _UNREACHED
+            if not is_short:
+                written = written_before
+                break
         counts[i] = count
         sizes[i] = written - written_before
 
-        pair_steps = _STEPS_PER_PAIR + search_steps + reached_count
         steps += pair_steps
         if count >= test.k:
             wasted_steps += pair_steps
@@ -129,7 +143,8 @@ def _breadth_first_search(
     starts = graph.starts
     marks = room.marks
     reached = room.reached
-    chosen, k = test
+    chosen = test.chosen
+    k = test.k
     count = 0
     for i in range(2):
         if chosen[reached[i]]:
@@ -232,31 +247,38 @@ def _finish_level(room: PairSearchRoom, start: int, stop: int) -> None:
 
 
 @helper
-def _dijkstra_search(graph: ArcArrays, test: LandmarkTest, limit: int, room: PairSearchRoom) -> tuple[int, int, int]:
-    """Search by Dijkstra's algorithm while an untied vertex waits. Return what `_breadth_first_search` does."""
+def _dijkstra_search(
+    graph: ArcArrays, test: LandmarkTest, limit: int, room: PairSearchRoom, count: int
+) -> tuple[int, int, int]:
+    """Search by Dijkstra's algorithm while an untied vertex waits. Return what `_breadth_first_search` does.
+
+    `count` landmarks are already known to separate the pair. With a slack, which is less than the cap, u starts late,
+    and each vertex that v reaches no later counts as a tie.
+    """
     starts, heads, lengths, cap = graph
     marks, reached, distance, heap = room
+    distance[reached[0]] = test.slack
+    distance[reached[1]] = 0
     waiting = 0
     for i in range(2):
-        distance[reached[i]] = 0
-        waiting = push(heap, waiting, 0, reached[i])
+        waiting = push(heap, waiting, distance[reached[i]], reached[i])
 
-    count = 0
+    tie_bits = _FROM_V if test.slack else _TIE
     size = 2
-    untied_waiting = 2
+    untied_waiting = 1 if test.slack else 2
     steps = 0
     while untied_waiting:
         to_u, u = nearest(heap)
         waiting = pop(heap, waiting)
         if to_u > distance[u]:
             continue  # A shorter path was found after this entry was made.
-        if marks[u] != _TIE:
+        if marks[u] & tie_bits != tie_bits:
             untied_waiting -= 1
             if test.chosen[u]:
                 count += 1
             if count >= test.k:
                 break
-        steps += _STEPS_PER_HEAP_ENTRY + starts[u + 1] - starts[u]
+        steps += work.STEPS_PER_HEAP_ENTRY + starts[u + 1] - starts[u]
         if steps >= limit:
             return GAVE_UP, size, limit
 
@@ -270,7 +292,7 @@ def _dijkstra_search(graph: ArcArrays, test: LandmarkTest, limit: int, room: Pai
             if not was_reached:
                 reached[size] = v
                 size += 1
-            elif marks[v] != _TIE:
+            elif marks[v] & tie_bits != tie_bits:
                 untied_waiting -= 1
             if was_reached and through_u == distance[v]:
                 marks[v] |= marks[u]
@@ -278,7 +300,7 @@ def _dijkstra_search(graph: ArcArrays, test: LandmarkTest, limit: int, room: Pai
                 marks[v] = marks[u]
                 distance[v] = through_u
                 waiting = push(heap, waiting, through_u, v)
-            if marks[v] != _TIE:
+            if marks[v] & tie_bits != tie_bits:
                 untied_waiting += 1
     return count, size, steps
 
@@ -289,7 +311,8 @@ def compare_vectors(vectors: WordMatrix, test: LandmarkTest, pairs: Int64Matrix,
 
     A vector has a byte for each vertex, and is read in words of eight. Return how many pairs are done.
     """
-    chosen, k = test
+    chosen = test.chosen
+    k = test.k
     counts, sizes, separators = findings
     written = 0
     for i in range(len(pairs)):

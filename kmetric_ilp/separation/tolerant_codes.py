@@ -1,12 +1,11 @@
 """Codes for a tolerance: integers that differ by more than one number, the *slack*, exactly where the values do.
 
 Values are whole multiples of a unit. Two of them differ by more than the tolerance exactly if their multiples differ
-by more than the whole part of tolerance / unit, which is the slack. Infinity, a maximum distance and a blank cell
+by more than the whole part of tolerance / unit, which is the slack. Infinity and a blank cell
 each get an integer that keeps this true, so that later stages know of one rule only.
 """
 
-import math
-from fractions import Fraction
+from contextlib import suppress
 
 import numpy as np
 
@@ -22,15 +21,10 @@ class TolerantCoding:
     """The coding for one network. Its methods take and return arrays that have a row for each of some landmarks."""
 
     def __init__(self, network: Network) -> None:
-        self._network = network
-        unit, self._largest = _unit_and_largest(network)
-        self._slack = int(network.tolerance // unit)
-        self._first_capped = None
-        if network.max_distance is not None:
-            self._first_capped = min(math.ceil(network.max_distance / unit), self._largest + 1)
-            # A distance differs from the cap exactly if it is below this.
-            self._first_near_cap = math.ceil((network.max_distance - network.tolerance) / unit)
-            self._first_near_cap = min(max(self._first_near_cap, 0), self._largest + 1)
+        self._largest = _largest_value(network)
+        self._slack = network.slack
+        # A cap that is more than the slack above all finite distances acts as infinity does.
+        self._cap = None if network.cap is None or network.cap > self._largest + self._slack else network.cap
         marks = 1 if network.cell_numbers is None else int(network.cell_numbers.marks.max(initial=0))
         self._is_long = self._largest + (marks + 1) * (self._slack + 1) >= _MACHINE_INTEGERS
         self.slack = network.target_count if self._is_long and self._slack else self._slack
@@ -41,9 +35,8 @@ class TolerantCoding:
         if self._is_long:
             distances = distances.astype(object)
         is_far = distances == UNREACHED
-        if self._first_capped is not None:
-            is_far |= distances >= self._first_capped
-            return np.where(is_far, np.array(self._first_near_cap + self._slack, distances.dtype), distances)
+        if self._cap is not None:
+            return np.where(is_far | (distances > self._cap), np.array(self._cap, distances.dtype), distances)
         if not is_far.any():
             return distances
         return np.where(is_far, distances.max(axis=1, keepdims=True) + self._slack + 1, distances)
@@ -69,20 +62,26 @@ class TolerantCoding:
         ranks, and each gap between quotients that is wider than 2 by 2.
         """
         if not self._slack:
-            return np.unique(row, return_inverse=True)[1]
-        quotients, which_quotient = np.unique(row // self._slack, return_inverse=True)
+            return _distinct(row)[1]
+        quotients, which_quotient = _distinct(row // self._slack)
         gaps = np.minimum(np.diff(quotients), 2).astype(np.int64)
         small_quotients = np.append(0, np.cumsum(gaps))[which_quotient]
-        small_remainders = np.unique(row % self._slack, return_inverse=True)[1]
+        small_remainders = _distinct(row % self._slack)[1]
         shortened: Array = small_quotients * len(row) + small_remainders
         return shortened
 
 
-def _unit_and_largest(network: Network) -> tuple[Fraction, int]:
-    """Return the unit of the network's values, and a number of units that no finite value exceeds."""
+def _distinct(numbers: Array) -> tuple[Array, Array]:
+    """Return the distinct ones of Python's integers, ascending, and each one's place among them."""
+    with suppress(OverflowError):
+        numbers = numbers.astype(np.int64)  # These are sorted many times as fast.
+    return np.unique(numbers, return_inverse=True)
+
+
+def _largest_value(network: Network) -> int:
+    """Return a number of units that no finite value exceeds."""
     if network.cell_numbers is not None:
-        return network.cell_numbers.unit, int(network.cell_numbers.values.max(initial=0))
+        return int(network.cell_numbers.values.max(initial=0))
     if network.matrix is not None:
-        multiples, unit = network.matrix.whole_levels
-        return unit, int(multiples.max(initial=0))
-    return network.length_unit, int(network.arc_lengths.sum())
+        return int(network.matrix.whole_levels.multiples.max(initial=0))
+    return int(network.arc_lengths.sum())

@@ -16,12 +16,14 @@ import pandas as pd
 import pytest
 
 from kmetric_ilp import InputError, RoundingWarning, Solver, export_model, observations, short_pairs, solve
+from kmetric_ilp.checker import similar_rows
 from kmetric_ilp.checker.short_pair_census import census
 from kmetric_ilp.problem.network_building import DistanceOptions
 from kmetric_ilp.problem.variants import VARIANTS
 from kmetric_ilp.questions.preparation import prepare_graph
 from kmetric_ilp.runtime.arrays import vertex_set
 from kmetric_ilp.runtime.clock import Clock
+from kmetric_ilp.separation import collisions, distance_table
 from tests.oracle import (
     MODELS,
     demands,
@@ -59,7 +61,8 @@ def random_case(rng, source, size):
     else:
         G = random_graph(rng, size, size)
         G.remove_edges_from(list(nx.selfloop_edges(G)))
-        variant = rng.choice(["metric"] * 4 + list(VARIANTS)) if source != "directions" else "metric"
+        variants = [name for name, variant in VARIANTS.items() if size < 10 or not variant.edges]
+        variant = rng.choice(["metric"] * 3 + variants) if source != "directions" else "metric"
         cap = rng.choice([None, None, 1, 3, Fraction(9, 4), 6])
         if variant == "strong":
             G = nx.compose(G, nx.path_graph(G))
@@ -138,10 +141,13 @@ def test_solving_follows_the_definitions(source):
 
 
 @pytest.mark.parametrize("source", SOURCES)
-def test_the_checker_and_the_table_list_exactly_the_short_pairs(source):
+def test_the_checker_and_the_table_list_exactly_the_short_pairs(source, monkeypatch):
+    # Columns are then sorted, and compared a few at a time, as they are in large networks.
+    monkeypatch.setattr(distance_table, "FEW_TARGETS", 10)
+    monkeypatch.setattr(collisions, "_FIRST_COLUMNS", 2)
+    monkeypatch.setattr(similar_rows, "_COLUMNS_AT_A_TIME", 3)
     rng = random.Random(source)
-    # From 41 targets on, the table sorts columns in place of trying all pairs.
-    for size in [5] * 12 + [18, 18, 44, 44]:
+    for size in [5] * 12 + [18] * 5:
         G, k, model, options, forbid, apart, needs, _ = random_case(rng, source, size)
         chosen = set(rng.sample(list(G), rng.choice([0, 2, 4, size - 2]))) - forbid
         expected = {

@@ -1,6 +1,7 @@
 """The conformance suite of the separation oracles: it holds each way of working against the definition."""
 
 import random
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
@@ -20,7 +21,8 @@ from kmetric_ilp.separation import (
 from kmetric_ilp.separation.distance_cache import DistanceCache
 from kmetric_ilp.separation.fingerprints import IncrementalFingerprints
 from kmetric_ilp.separation.on_demand import OnDemandSeparation
-from tests.oracle import random_graph, separators
+from kmetric_ilp.separation.shortest_paths import shortest_paths
+from tests.oracle import random_graph, separators, separators_by_distances
 
 ALL = 10**6
 """More pairs than any test has."""
@@ -69,16 +71,18 @@ def oracle_for(request, monkeypatch):
 
 @pytest.fixture(scope="module")
 def small_graphs():
-    """Networks on 0 to n-1, some with lengths or a cap, each with the separators of all its pairs."""
+    """Networks on 0 to n-1, some with lengths, a cap or a tolerance, each with the separators of all its pairs."""
     rng = random.Random(0)
     found = []
     for trial in range(50):
         G = nx.convert_node_labels_to_integers(random_graph(rng, 2, 40))
         length = "km" if trial % 3 == 0 else None
         cap = rng.choice([None, None, None, 1, 2, 4])
+        tolerance = rng.choice([0, 0, 1, 2.5]) if cap in (None, 4) else 0
         nx.set_edge_attributes(G, {edge: rng.randint(1, 3) for edge in G.edges}, "km")
-        network = build_network(G, DistanceOptions(edge_length=length, max_distance=cap))
-        found.append((network, separators(G, length, cap=cap)))
+        network = build_network(G, DistanceOptions(edge_length=length, max_distance=cap, tolerance=tolerance))
+        distances = dict(nx.all_pairs_dijkstra_path_length(G, weight=length or "none"))
+        found.append((network, separators_by_distances(G, distances, cap=cap, tolerance=tolerance)))
     return found
 
 
@@ -113,6 +117,46 @@ def test_short_pairs_and_their_separators(oracle_for, small_graphs):
         assert sorted(zip(*pairs)) == expected
         for u, v in ((pairs.u, pairs.v), np.array(list(truth)).T):
             assert oracle.separators(u, v, Clock()).tolist() == [sorted(truth[pair]) for pair in zip(u, v)]
+
+
+@pytest.mark.parametrize("few_landmarks", [False, True])
+def test_searches_follow_within_and_attainable_as_the_table_does(few_landmarks, monkeypatch):
+    """The table is held against the definitions in test_tolerance.py."""
+    monkeypatch.setattr(on_demand, "VECTOR_VERTICES", 0 if few_landmarks else 1000)
+    rng = random.Random(4)
+    for _ in range(60):
+        G = random_graph(rng, 5, 30) if few_landmarks else nx.random_labeled_tree(110, seed=rng.randrange(99))
+        n = len(G)
+        nx.set_edge_attributes(G, {edge: rng.randint(1, 6) for edge in G.edges}, "km")
+        options = DistanceOptions(
+            edge_length=rng.choice([None, "km", "km"]),
+            tolerance=rng.choice([0, 0.5, 1, 3]),
+            max_distance=rng.choice([None, None, 7.25]),
+            within=rng.choice([None, 1, 4]),
+            attainable=rng.random() < 0.5,
+        )
+        network = build_network(G, options)
+        chosen = vertex_set(n, rng.sample(range(n), rng.randint(n // 2, n)))
+        if network.attainable:
+            network = replace(network, unavailable=frozenset(np.flatnonzero(~chosen)[::2].tolist()))
+        question = chosen, rng.randint(1, 3), np.ones(n, bool), ALL, Clock()
+        expected = set(zip(*table_of(network).short(*question).pairs))
+        pairs, whole = OnDemandSeparation(network).short(*question)
+        assert set(zip(*pairs)) == expected if whole else set() < set(zip(*pairs)) <= expected
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_long_lengths_are_added_exactly(directed):
+    """The last digits decide between paths whose first digits tie, and carry into them."""
+    rng = random.Random(5)
+    for bits in (62, 64, 130, 300):
+        G = nx.gnm_random_graph(25, 50, rng.randrange(99), directed)
+        lengths = [0, 1, 2**bits - 1, 2**bits, 2**bits + 1, 2 ** (bits + 1) - 3, rng.getrandbits(bits)]
+        nx.set_edge_attributes(G, {edge: rng.choice(lengths) for edge in G.edges}, "km")
+        network = build_network(G, DistanceOptions(edge_length="km", directed=directed))
+        exact = dict(nx.all_pairs_dijkstra_path_length(G, weight="km"))
+        found = shortest_paths(network, np.arange(25, dtype=np.int32), Clock())
+        assert found.tolist() == [[exact[v].get(t, -1) for v in G] for t in G]
 
 
 def test_a_list_that_is_cut_says_so(oracle_for):
