@@ -31,8 +31,9 @@ _NAME_WIDTH = 13
 
 
 def print_fields(lines: Lines) -> None:
-    """Print each line as its name, a colon and its content."""
-    print("".join(f"{name + ':':{_NAME_WIDTH}}{text}\n" for name, text in lines.items()), end="", flush=True)
+    """Print each line as its name, a colon and its content. Content of several lines has the name before each."""
+    named = ((name, part) for name, text in lines.items() for part in text.split("\n"))
+    print("".join(f"{name + ':':{_NAME_WIDTH}}{part}\n" for name, part in named), end="", flush=True)
 
 
 def print_json(fields: JsonFields) -> None:
@@ -64,7 +65,16 @@ def graph_fields(G: nx.Graph) -> JsonFields:
         fields["directed"] = True
     if "read_as" in G.graph:
         fields["read_as"] = G.graph["read_as"]
+    for role, read_as in G.graph.get("other_files", ()):
+        name = f"{role}_read_as"
+        fields[name] = f"{fields[name]}; {read_as}" if name in fields else read_as
     return fields
+
+
+def files_read(G: nx.Graph) -> list[str]:
+    """Say how each file was read: the graph's, if it has one, and those of weights, targets, landmarks or readings."""
+    own = [G.graph["read_as"]] if "read_as" in G.graph else []
+    return [printable(text) for text in (*own, *(read_as for _, read_as in G.graph.get("other_files", ())))]
 
 
 def solution_fields(solution: Solution) -> JsonFields:
@@ -128,8 +138,8 @@ def heading(G: nx.Graph, args: Namespace) -> Lines:
             counted(fields["components"], "component", "components"),
         )
         lines = {"graph": ", ".join(counts)}
-    if "read_as" in fields:
-        lines["read as"] = printable(fields["read_as"])
+    if files := files_read(G):
+        lines["read as"] = "\n".join(files)
     question = _question(args)
     if question:
         lines["question"] = question

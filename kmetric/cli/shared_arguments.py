@@ -105,10 +105,24 @@ def add_graph(parser: argparse.ArgumentParser, for_readings: bool = False) -> No
     _add_lengths(parser)
     if for_readings:
         parser.set_defaults(weights=None, weight_attr=None, weight_columns=None)
+        parser.add_argument(
+            "--reading-columns", metavar="A,B", help="the columns of a file that hold the landmark and its reading"
+        )
     else:
         _add_weights(parser)
     add_reading(parser, FORMATS)
-    parser.add_argument("--transpose", action="store_true", help="the rows of the observations are the candidates")
+    _add_observations(parser)
+
+
+def _add_observations(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("reading a table with --format observations")
+    group.add_argument("--transpose", action="store_true", help="its rows are the candidates")
+    group.add_argument(
+        "--long", action="store_true", help="each row is a scenario, a sensor and a value; --columns may name them"
+    )
+    group.add_argument(
+        "--row-names", metavar="COLUMN", help="the column that names the rows, by name or by number from 1; or none"
+    )
 
 
 def add_demands(parser: argparse.ArgumentParser, attainable: bool = True) -> None:
@@ -181,6 +195,7 @@ def add_reading(parser: argparse.ArgumentParser, formats: Sequence[str] = _GRAPH
         help="the columns that hold an edge's ends, by name or by number from 1",
     )
     group.add_argument("--encoding", metavar="NAME", help="the encoding of text that is not Unicode (default: cp1252)")
+    group.add_argument("--decimal", choices=("point", "comma"), help="the decimal mark, where a table leaves it open")
 
 
 def add_require_and_forbid(parser: argparse.ArgumentParser) -> None:
@@ -190,10 +205,11 @@ def add_require_and_forbid(parser: argparse.ArgumentParser) -> None:
 
 
 def add_forbid(parser: argparse.ArgumentParser) -> None:
-    """Add --forbid alone."""
+    """Add --forbid and --forbid-unweighted, without --require."""
     parser.add_argument(
         "--forbid", action="append", default=[], metavar="A,B", help="vertices that cannot be landmarks"
     )
+    parser.add_argument("--forbid-unweighted", action="store_true", help="forbid the vertices that have no weight")
 
 
 def add_method(parser: argparse.ArgumentParser, default: str = "auto") -> None:

@@ -76,7 +76,7 @@ def _verify(given: Input, args: Namespace) -> _Verification:
     from kmetric.cli.inputs import labels
 
     landmarks = list(dict.fromkeys(labels(args.landmarks, given.graph)))
-    forbidden = labels(args.forbid, given.graph)
+    forbidden = given.options["forbid"]
     pairs = kmetric.short_pairs(given.graph, landmarks, args.k, args.model, forbid=forbidden, **given.measure)
     listed = list(islice(pairs, min(args.limit, sys.maxsize)))
     weights = given.options["weight"]

@@ -59,6 +59,7 @@ def export_model(
     *,
     require: Iterable[Hashable] = (),
     forbid: Iterable[Hashable] = (),
+    forbid_unweighted: bool = False,
     edge_length: str | None = None,
     distances: Any = None,
     tolerance: Any = None,
@@ -80,7 +81,8 @@ def export_model(
         model: "AP" for all pairs, or "NL" for the pairs of non-landmarks.
         weight: A vertex attribute's name, or a mapping from vertices to non-negative numbers. By default all are 1.
         require: Vertices that must be landmarks.
-        forbid: Vertices that must not be landmarks.
+        forbid: Vertices that must not be landmarks. They need no weight.
+        forbid_unweighted: Whether the vertices that have no weight are forbidden too.
         edge_length: The edge attribute that holds lengths. By default, distances count edges.
         distances: A matrix of distances, in place of the graph's own.
         tolerance: A landmark separates a pair only if its two distances differ by more than this.
@@ -127,7 +129,7 @@ def export_model(
     )
     prepared = prepare_graph(G, options, threads=1)
     refuse_anchored(prepared.generic_solver.network, "export")
-    problem = prepared.problem(k, model, weight, require, forbid)
+    problem = prepared.problem(k, model, weight, require, forbid, forbid_unweighted=forbid_unweighted)
     if problem.network.n == 0:
         raise InputError("a graph with no vertices has no model to export")
     rows = prepared.generic_solver.every_row(problem, Clock())

@@ -84,6 +84,7 @@ def make_problem(
     weight: Weights = None,
     require: Iterable[Hashable] = (),
     forbid: Iterable[Hashable] = (),
+    forbid_unweighted: bool = False,
 ) -> Problem:
     """Check the arguments of a question about a network, which was built from the graph G.
 
@@ -92,16 +93,23 @@ def make_problem(
     """
     required = network.indices(require, "require")
     forbidden = network.indices(forbid, "forbid")
+    if forbid_unweighted and weight is None:
+        raise InputError("forbid_unweighted needs weights")
+    need_no_weight = frozenset(range(network.n)) - required if forbid_unweighted else forbidden
+    given = None if weight is None else _exact_weights(G, network.labels, weight, need_no_weight)
+    forbidden |= {v for v, number in enumerate(given or ()) if number is None}
     if not required.isdisjoint(forbidden):
         label = network.labels[min(required & forbidden)]
         raise InputError(f"vertex {excerpt(label)} is both required and forbidden")
     if network.attainable and forbidden != network.unavailable:
         network = replace(network, unavailable=forbidden)
-    if weight is None:
+    if given is None:
         weights = [1] * network.n
         unit = Fraction(1)
     else:
-        weights, unit = integers(_exact_weights(G, network.labels, weight))
+        # The weight of a forbidden vertex never counts. The greatest of the others keeps equal weights equal.
+        stand_in = max((number for number in given if number is not None), default=1)
+        weights, unit = integers([stand_in if number is None else number for number in given])
     return Problem(
         network, parse_k_for(network, k), parse_model_for(network, model), weights, unit, required, forbidden
     )
@@ -150,8 +158,12 @@ def parse_count(value: object, name: str) -> int:
     return index(value)
 
 
-def _exact_weights(G: nx.Graph, labels: list[Hashable], weight: Weights) -> list[Exact]:
-    """Return the weights in the order of the labels."""
+def _exact_weights(
+    G: nx.Graph, labels: list[Hashable], weight: Weights, need_no_weight: frozenset[int]
+) -> list[Exact | None]:
+    """Return the weights in the order of the labels, with None for a vertex that needs none and has none."""
+    from kmetric_ilp.problem.observation_tables import is_missing
+
     by_label: Mapping[Any, Any]
     name = "weight"
     if isinstance(weight, str):
@@ -165,12 +177,14 @@ def _exact_weights(G: nx.Graph, labels: list[Hashable], weight: Weights) -> list
     else:
         raise InputError("weight must be the name of a node attribute, or map each vertex to a number")
 
-    numbers = []
-    for label in labels:
+    numbers: list[Exact | None] = []
+    for v, label in enumerate(labels):
         try:
-            numbers.append(exact(by_label[label]))
+            number = by_label[label]
         except KeyError:
-            raise InputError(f"vertex {excerpt(label)}: {name} is missing") from None
+            number = None
+        try:
+            numbers.append(None if v in need_no_weight and is_missing(number) else exact(number))
         except InputError as error:
             raise InputError(f"vertex {excerpt(label)}: {name} {error}") from None
     return numbers

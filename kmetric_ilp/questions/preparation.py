@@ -38,6 +38,8 @@ class PreparedGraph:
         require: Iterable[Hashable],
         forbid: Iterable[Hashable],
         attainable: bool | None = None,
+        *,
+        forbid_unweighted: bool = False,
     ) -> Problem:
         """Check the arguments of one question, which are those of `solve`.
 
@@ -48,7 +50,7 @@ class PreparedGraph:
         is_attainable = self.attainable if attainable is None else bool(attainable)
         if is_attainable != network.attainable:
             network = replace(network, attainable=is_attainable, unavailable=frozenset())
-        problem = make_problem(self.graph, network, k, model, weight, require, forbid)
+        problem = make_problem(self.graph, network, k, model, weight, require, forbid, forbid_unweighted)
         if problem.network is not solver.network:
             self.generic_solver = GenericSolver(problem.network, solver.threads, solver.cluster)
         return problem

@@ -24,6 +24,7 @@ def solve(
     *,
     require: Iterable[Hashable] = (),
     forbid: Iterable[Hashable] = (),
+    forbid_unweighted: bool = False,
     edge_length: str | None = None,
     distances: Any = None,
     tolerance: Any = None,
@@ -58,7 +59,8 @@ def solve(
             "analytic", "cpsat", "cuts", "pulp", "pulp:NAME", "search" and "textbook".
         time_limit: In seconds; none by default. When it passes, or at Ctrl-C, the best set so far is returned.
         require: Vertices that must be landmarks. Their weight counts.
-        forbid: Vertices that must not be landmarks.
+        forbid: Vertices that must not be landmarks. They need no weight.
+        forbid_unweighted: Whether the vertices that have no weight are forbidden too.
         edge_length: The name of an edge attribute with lengths of 0 or more. By default distances count edges.
         distances: A symmetric matrix to use in place of the edges: an array in the order of G's vertices, a
             DataFrame, or a mapping of mappings in which a missing pair is infinitely far.
@@ -108,7 +110,7 @@ def solve(
         attainable=attainable,
     )
     prepared = prepare_graph(G, options, threads, executor)
-    problem = prepared.problem(k, model, weight, require, forbid)
+    problem = prepared.problem(k, model, weight, require, forbid, forbid_unweighted=forbid_unweighted)
     callbacks = Callbacks(progress, on_phase)
     return _solve_and_certify(prepared, problem, method, clock, callbacks, certificate)
 
@@ -185,6 +187,7 @@ class Solver:
         *,
         require: Iterable[Hashable] = (),
         forbid: Iterable[Hashable] = (),
+        forbid_unweighted: bool = False,
         progress: Progress | None = None,
         on_phase: Callable[[str], object] | None = None,
         certificate: FilePath | None = None,
@@ -201,7 +204,8 @@ class Solver:
                 "analytic", "cpsat", "cuts", "pulp", "pulp:NAME", "search" and "textbook".
             time_limit: In seconds; none by default. When it passes, or at Ctrl-C, the best set so far is returned.
             require: Vertices that must be landmarks. Their weight counts.
-            forbid: Vertices that must not be landmarks.
+            forbid: Vertices that must not be landmarks. They need no weight.
+            forbid_unweighted: Whether the vertices that have no weight are forbidden too.
             progress: Called with the best weight and the proven lower bound whenever either improves.
             on_phase: Called with the name of each phase as it starts.
             certificate: A file for a proof that `check_certificate` reads. Solving then gets half of the time limit.
@@ -222,7 +226,9 @@ class Solver:
             (('d',), ('b', 'c'))
         """
         clock = Clock(time_limit)
-        problem = self._prepared.problem(k, model, weight, require, forbid, attainable)
+        problem = self._prepared.problem(
+            k, model, weight, require, forbid, attainable, forbid_unweighted=forbid_unweighted
+        )
         callbacks = Callbacks(progress, on_phase)
         return _solve_and_certify(self._prepared, problem, method, clock, callbacks, certificate)
 
