@@ -38,8 +38,8 @@ _MISSING = frozenset(
 )
 _ZERO = re.compile(r"(?i)[+-]?0+([.,]0*)?(e[+-]?\d+)?(`[\d.]*)?|false")
 _OTHER_VALUE = re.compile(r"(?i)true|false|\d{1,4}([-/]\d\d?[-/]|:)\d[\d:.TZ +-]*|\{('.*|\".*)?\}")
-_RULE = re.compile(r"\s*[|+]?( *:?--+:? *[|+])+( *:?--+:?)?\s*")
-"""A line drawn across a table, as Markdown and the shells of databases write it."""
+_RULE = re.compile(r"\s*[|+]?( *:?--+:? *[|+])+( *:?--+:?)?\s*|```\w*\s*")
+"""A line drawn across a table, as Markdown and the shells of databases write it, or Markdown's fence around one."""
 _PADDED = re.compile(r"[^\S\n]")
 _DICT = re.compile(r"[\s,;]\{('.*)?\}\s*$")
 
@@ -76,11 +76,10 @@ class Table(NamedTuple):
         if not self.comments:
             return self
         table = Table(list(self.rows), [], self.delimiter, dict(self.blank_ends))
-        split = _splitter(self.delimiter or " ", iter(()))
         for line, comment in self.comments:
             cells = []
             with suppress(LineError):
-                cells = split(comment, line)
+                cells = _splitter(self.delimiter or " ", iter(()))(comment, line)
             if cells and is_row(line, cells):
                 table.add(line, cells)
             else:
@@ -128,7 +127,7 @@ def split_text(text: str, delimiter: str) -> Table:
     limits.enforce(text.count("\n"), limits.EDGES + 1000, "lines in a table")
     table = Table([], [], delimiter, {})
     lines = iter(enumerate(text.split("\n"), 1))
-    has_syntax = re.search(r'["#%({]|^sep=', text) or "--" in text[:_SAMPLE_CHARACTERS]
+    has_syntax = re.search(r'["#%({`]|^sep=', text) or "--" in text[:_SAMPLE_CHARACTERS]
     if not has_syntax and (delimiter == " " or not _PADDED.search(text)):
         # Most large files have no quotes, comments or padding. This reads them in half the time. It uses up `lines`,
         # so the general loop below has nothing left to do.
@@ -144,7 +143,7 @@ def split_text(text: str, delimiter: str) -> Table:
         start = line.lstrip()[:1]
         if start in ("#", "%") or (number == 1 and re.match(r"sep=.\s*$", line)):
             table.comments.append((number, line.strip(" ") if delimiter == "\t" else line.strip()))
-        elif start and not ("--" in line and _RULE.fullmatch(line)):
+        elif start and not (("--" in line or start == "`") and _RULE.fullmatch(line)):
             table.add(number, split(line, number))
     return table
 

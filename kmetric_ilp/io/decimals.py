@@ -67,17 +67,23 @@ def read_decimals(cells: Iterable[str], delimiter: str | None, given_mark: str |
     with_comma = {cell for cell in numbers if "," in cell}
     shows_comma = bool(with_comma - grouped["."])
     shows_point = any("." in cell for cell in numbers - grouped[","])
+    # A number with both marks, such as 1.234,5, shows which is which.
+    shown_by_both = [mark for mark in grouped if any(mark in cell for cell in grouped[mark])]
+    trusts_semicolons = delimiter == ";" and bool(with_comma) and given_mark is None
     if shows_comma:
         mark = ","
-    elif shows_point and not (with_comma and delimiter == ";" and given_mark is None):
+    elif shown_by_both:
+        mark = shown_by_both[0]
+    elif shows_point and not trusts_semicolons:
         mark = "."
     else:
         mark = given_mark or ("," if delimiter == ";" else ".")
 
     respelled = {cell: cell.replace(",", ".") for cell in with_comma} if mark == "," else {}
-    if given_mark is None:
-        # Thousands are never taken for granted: `1.200` beside `1,5` may be a slip, and `1,200,300` a list.
-        return Decimals(respelled, unclear=grouped[mark] | (grouped["."] | grouped[","]) - numbers)
+    if given_mark is None and shown_by_both != [mark]:
+        # Thousands are not taken for granted: `1.200` beside `1,5` may be a slip, and `1,200,300` a list.
+        with_two_marks = (grouped["."] | grouped[","]) - numbers
+        return Decimals(respelled, unclear=grouped[mark] | with_two_marks)
     thousands_mark = "," if mark == "." else "."
     respelled |= {cell: cell.replace(thousands_mark, "").replace(",", ".") for cell in grouped[mark]}
     return Decimals(respelled, unclear=set())

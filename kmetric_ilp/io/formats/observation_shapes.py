@@ -5,6 +5,7 @@ and a candidate that is taken for the names is lost. So a table whose names coul
 options that say where they are.
 """
 
+import math
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -20,6 +21,9 @@ from kmetric_ilp.io.tables import CleanTable
 _NO_NAMES = "none"
 _DETECTED = "1"
 """The cell of a pair that a long table lists without a value. That of a pair which it does not list is blank."""
+_TOTAL_NAMES = ("total", "totals", "sum", "grandtotal")
+_TOTAL_ROUNDING = 0.01
+"""The share by which a total may differ from the sum of its column, whose cells are often shown rounded."""
 _MOST_OFFERS = 5
 _LEAST_PAIRS = 5
 """Two candidates that see only 0 and 1 can give four different pairs."""
@@ -70,6 +74,9 @@ def wide_form(clean: CleanTable, table: Table, document: Document) -> Observed:
     width = places[-1] + 1
     filled = (cells + [""] * (width - len(cells)) for _, cells in clean.rows)
     cells = [[row[place] for place in places] for row in filled]
+    if heading(targets[-1]) in _TOTAL_NAMES and all(map(_ends_in_its_sum, zip(*cells))):
+        cause = f"the row {excerpt(targets[-1])} sums up the others"
+        raise LineError(clean.rows[-1][0], f"{cause}; delete it, or rename it if it is a thing to tell apart")
     return Observed(targets, candidates, cells, description, _notices(clean, name_place, cells, document))
 
 
@@ -196,6 +203,14 @@ def _refuse_bad_names(clean: CleanTable, names: list[str]) -> None:
             remedies = [_AS_LONG, _AS_UNNAMED] if could_be_cells else [_AS_LONG]
             raise Doubt(line, f"two rows have the name {excerpt(name)}", remedies)
         seen.add(name)
+
+
+def _ends_in_its_sum(column: tuple[str, ...]) -> bool:
+    try:
+        *parts, total = (0 if is_missing(cell) else float(cell.replace(",", ".")) for cell in column)
+    except ValueError:
+        return False
+    return math.isclose(sum(parts), total, rel_tol=_TOTAL_ROUNDING)
 
 
 def _notices(clean: CleanTable, name_place: int | None, cells: list[list[str]], document: Document) -> list[str]:

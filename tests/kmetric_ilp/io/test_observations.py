@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import random
 import re
 import shlex
 
@@ -66,6 +67,7 @@ READ = {
     "an index, saved twice": FRAME.reset_index().rename_axis("Unnamed: 0").reset_index().to_csv(),
     "a margin": "".join(f",{line}\n" for line in CSV.splitlines()),
     "Markdown": "".join(f"| {line.replace(',', ' | ')} |\n" for line in CSV.splitlines()),
+    "a fence": f"```csv\n{CSV}```\n",
     "a second sheet": workbook([["Read me"]], [["Drops"], *(line.split(",") for line in CSV.splitlines())]),
 }
 READ_WITH_THE_FIRST_OFFER = {
@@ -160,6 +162,7 @@ def test_read_as_names_the_columns(saved):
         ("leak,A,B\nx,1,2\ny,1,2,3\n", {}, "line 3: the row 'y' has 3 cells, for 2"),
         ("leak id,A,B\nmain street,1\nmill lane,1,2\n", {}, "line 2: the row 'main street' has 1 cell"),
         ("leak,,B\nx,1,2\ny,1,3\n", {}, "line 1: the header must name a candidate"),
+        ("leak,A,B\nx,1,2.5\ny,,3\nTotal,1,5.5\n", {}, "line 4: the row 'Total' sums up the others"),
         ("leak,A\n", {}, "a row for each"),
         ("s,t,v\nx,A,1\nx,A,2\n", {"long": True}, "line 3: 'A' has a second value for 'x'"),
         ("leak,A\nx,1\n", {"row_names": "burst"}, "no header has the column 'burst'"),
@@ -169,6 +172,21 @@ def test_read_as_names_the_columns(saved):
 def test_refusals_name_the_cause(text, options, cause, saved):
     with pytest.raises(InputError, match=cause):
         read_graph(saved(text), "observations", **options)
+
+
+def test_damage_gives_only_our_own_error(saved):
+    rng, refused = random.Random(0), 0
+    texts = [text for text in (READ | READ_WITH_THE_FIRST_OFFER).values() if isinstance(text, str)]
+    for _ in range(400):
+        text = rng.choice(texts)
+        at = rng.randint(0, len(text))
+        junk = "".join(rng.choices('01 \n\t,;"#', k=rng.randint(0, 3)))
+        options = rng.choice([{}, {"long": True}, {"row_names": 2}, {"header": False}, {"transpose": True}])
+        try:
+            read_graph(saved(text[:at] + junk + text[at + rng.choice([0, 5, 999]) :]), "observations", **options)
+        except InputError:
+            refused += 1
+    assert 0 < refused < 400
 
 
 def test_the_options_of_observations_are_refused_for_a_graph(saved):

@@ -87,21 +87,24 @@ def test_two_columns_that_could_be_meant_are_refused_with_the_choices(content, o
     [
         ("1;1.200\n2;950\n3;1\n", Fraction(6, 5), 1200),
         ('1,"1,200"\n2,950\n3,1\n', 1200, Fraction(6, 5)),
-        ("1\t1.200,5\n2\t950\n3\t1\n", None, 1200.5),
     ],
 )
 def test_a_mark_that_may_set_off_thousands_needs_the_option(content, with_point, with_comma, saved):
     with pytest.raises(InputError, match=f"ambiguous.*--decimal comma if it is {float(with_comma):g}"):
         read_weights(saved(content), PATH)
     assert read_weights(saved(content), PATH, decimal="comma")["1"] == with_comma
-    if with_point is not None:
-        assert read_weights(saved(content), PATH, decimal="point")["1"] == with_point
+    assert read_weights(saved(content), PATH, decimal="point")["1"] == with_point
 
 
 @pytest.mark.parametrize("content", ["1;1.200\n2;0.5\n3;1\n", "1,1.200\n2,950\n3,1\n"])
 @pytest.mark.parametrize("decimal", [None, "comma"])
 def test_a_file_that_shows_its_decimal_point_keeps_it(content, decimal, saved):
     assert read_weights(saved(content), PATH, decimal=decimal)["1"] == Fraction(6, 5)
+
+
+@pytest.mark.parametrize("content", ["1;1.200\n2;2.400,5\n3;1\n", "1\t1,200\n2\t2,400.5\n3\t1\n"])
+def test_a_number_with_both_marks_shows_which_is_which(content, saved):
+    assert read_weights(saved(content), PATH) == {"1": 1200, "2": 2400.5, "3": 1}
 
 
 def test_only_forbidden_vertices_may_lack_a_weight(saved):
