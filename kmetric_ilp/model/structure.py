@@ -12,7 +12,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from kmetric_ilp.model.cover import Row, Rows
+from kmetric_ilp.model.cover import NO_EXEMPTION, Row, Rows
 from kmetric_ilp.model.hashing import scrambled
 from kmetric_ilp.problem import Model, Problem
 from kmetric_ilp.problem.network import Network
@@ -82,12 +82,29 @@ def size_rows(network: Network, k: int) -> Rows:
     return Rows.of(Row(component, min(k, len(component) - 1)) for component in components if len(component) > 1)
 
 
+def conflicts_in(rows: Rows) -> tuple[Array, Array]:
+    """Return the pairs (u[i], v[i]) of vertices that *conflict*: some row asks for just one of those two.
+
+    Such a row needs one of two members, as in the strong dimension, or has two exemptions and too few members to
+    matter, as in NL. Only the rows are read, so this holds in both models and for every variant.
+
+    >>> conflicts_in(Rows.of([Row([0, 1], 1), Row([2], 2, [3, 4]), Row([0, 2], 1, [5]), Row([2, 5], 2, [3, 4])]))
+    (array([0, 3], dtype=int32), array([1, 4], dtype=int32))
+    """
+    sizes = rows.members.sizes
+    exemption_counts = np.count_nonzero(rows.exemptions != NO_EXEMPTION, axis=1)
+    of_members = rows.members.take(np.flatnonzero((sizes == 2) & (rows.needs == 1) & (exemption_counts == 0)))
+    of_exemptions = rows.exemptions[(sizes < rows.needs) & (exemption_counts == 2)]
+    u, v = np.vstack([of_members.items.reshape(-1, 2), of_exemptions]).T
+    return u, v
+
+
 def conflict_rows(u: Array, v: Array, clock: Clock) -> Rows:
     """Return clique inequalities for the graph of conflicts, whose edges are the pairs (u[i], v[i]).
 
-    In NL, two vertices *conflict* when fewer than k others separate them, so they cannot both be holes. A clique
-    of conflicts therefore has at most one hole. The pairs' own rows would let every vertex be half a hole in the
-    linear relaxation. Maximal cliques are grown greedily until each conflict lies in one.
+    Two vertices that conflict cannot both be holes, so a clique of conflicts has at most one hole. The pairs' own rows
+    would let every vertex be half a hole in the linear relaxation. Maximal cliques are grown greedily until each
+    conflict lies in one, so these rows imply those of the pairs.
     """
     # Sets of vertices are the bits of integers here.
     conflicts: defaultdict[int, int] = defaultdict(int)

@@ -20,8 +20,9 @@ import numpy as np
 
 from kmetric_ilp.local_search.class_splitting import greedy_resolving_set
 from kmetric_ilp.model.counting_bounds import least_landmarks
-from kmetric_ilp.model.cover import weight_of
+from kmetric_ilp.model.cover import Rows, weight_of
 from kmetric_ilp.model.greedy import coarse, completed
+from kmetric_ilp.model.structure import conflicts_in
 from kmetric_ilp.runtime.arrays import VertexSet
 from kmetric_ilp.separation import SMALL_GRAPH_VERTICES
 from kmetric_ilp.separation.on_demand import OnDemandSeparation
@@ -62,14 +63,26 @@ def _open_with_rows(state: SolveState) -> None:
     bounds = state.bounds
     pool = relaxation.pool
     if not pool.seeded:
-        pool.add_conflicts(relaxation.current().taken, state.clock)
+        if pool.has_exemptions:
+            pool.add_conflicts(relaxation.current().taken, state.clock)
         _find_first_rows(state)
+        if not pool.has_exemptions and _has_many_conflicts(relaxation.current().rows):
+            pool.add_conflicts(relaxation.current().taken, state.clock)
         pool.seeded = True
     taken = relaxation.current().taken
     bounds.prove(weight_of(taken, bounds.weights))
     bounds.on_phase("greedy repair")
     if not _found_by_splitting_classes(state):
         repair(taken, state)
+
+
+def _has_many_conflicts(rows: Rows) -> bool:
+    """Tell whether the rows that ask for one of two vertices outnumber those vertices, as they do in a large clique.
+
+    Such rows are common in NL, and rare otherwise. But the strong dimension is a vertex cover, and has little else.
+    """
+    u, v = conflicts_in(rows)
+    return len(u) > len(np.union1d(u, v))
 
 
 def _found_by_splitting_classes(state: SolveState) -> bool:
