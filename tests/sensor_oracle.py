@@ -2,6 +2,7 @@
 
 import math
 import random
+from fractions import Fraction
 from itertools import combinations
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from kmetric_ilp import observations
 from tests.oracle import random_graph, random_weights, separators_by_distances
 
 TABLE_KINDS = ("targets", "directed", "directed targets", "observations")
+MEASURED_KINDS = ("measured", "measured directed targets", "measured local", "measured observations")
 
 
 class SensorCase(NamedTuple):
@@ -24,7 +26,7 @@ class SensorCase(NamedTuple):
     seen: dict
     """`seen[t][x]` is what the landmark t sees of the vertex or row x."""
     separators: dict
-    """Each pair that counts, with the set of its separators."""
+    """Each pair that counts, with the set of its separators. Those have no meaning in the doubly variant."""
 
 
 def seen_by_distance(G, length=None):
@@ -33,7 +35,12 @@ def seen_by_distance(G, length=None):
 
 
 def sensor_case(rng, kind, low, high):
-    """`kind` has some of the words targets, directed and observations, or is the name of a variant."""
+    """`kind` has some of the words targets, directed and observations, or is the name of a variant.
+
+    A kind that starts with the word measured has a tolerance, a radius or edges of length 0. So may the kind doubly.
+    """
+    if kind.startswith("measured") or kind == "doubly":
+        return _measured_case(rng, kind, low, high)
     k = rng.choice([1, 1, 2, 2, 3])
     model = "AP" if kind in ("edge", "mixed") or "observations" in kind else rng.choice(["AP", "NL"])
     options = {}
@@ -69,6 +76,48 @@ def sensor_case(rng, kind, low, high):
     return SensorCase(G, k, model, random_weights(rng, G), options, seen, pairs)
 
 
+def _measured_case(rng, kind, low, high):
+    is_doubly = kind == "doubly"
+    k = 1 if is_doubly else rng.choice([1, 1, 2, 2, 3])
+    tolerance = 0 if is_doubly else rng.choice([0, Fraction(3, 2), 2, 4])
+    options = {"variant": "doubly"} if is_doubly else {"tolerance": tolerance}
+    if "observations" in kind:
+        cells = [None, -1.5, 0, 0.25, 1, 2.5, 4, 7]
+        width = rng.randint(low, high)
+        rows = {f"r{i}": {t: rng.choice(cells) for t in range(width)} for i in range(rng.randint(1, 9))}
+        G = observations(rows)
+        seen = {t: {name: math.inf if row[t] is None else row[t] for name, row in rows.items()} for t in G}
+        pairs = list(combinations(rows, 2))
+    else:
+        G = random_graph(rng, low, high)
+        G.remove_edges_from(list(nx.selfloop_edges(G)))
+        if is_doubly:
+            nx.add_path(G, [min(part) for part in nx.connected_components(G)])
+        if "directed" in kind or (is_doubly and rng.random() < 0.2):
+            G = G.to_directed()
+            G.remove_edges_from([arc for arc in G.edges if not is_doubly and rng.random() < 0.3])
+            options["directed"] = True
+        # The last lengths need more than 64 bits.
+        lengths = rng.choice([[1], [1, 2, 3], [0, 1, 2], [1, 2, 5], [1, 2, 10**25]])
+        nx.set_edge_attributes(G, {edge: rng.choice(lengths) for edge in G.edges}, "length")
+        options["edge_length"] = "length"
+        seen = seen_by_distance(G, "length")
+        names = list(G)
+        if "targets" in kind or (is_doubly and rng.random() < 0.2):
+            options["targets"] = [v for v in G if rng.random() < 0.8]
+            names = options["targets"]
+        pairs = list(combinations(names, 2))
+        if "local" in kind:
+            options["variant"] = "local"
+            pairs = [pair for pair in pairs if G.has_edge(*pair)]
+        if rng.random() < 0.5:
+            options["within"] = rng.choice([0, 1, 2])
+            pairs = [(u, v) for u, v in pairs if max(seen[u][v], seen[v][u]) > options["within"]]
+    model = "AP" if is_doubly or "observations" in kind else rng.choice(["AP", "NL"])
+    separators = {(x, y): {t for t in G if abs(seen[t][x] - seen[t][y]) > tolerance} for x, y in pairs}
+    return SensorCase(G, k, model, random_weights(rng, G), options, seen, separators)
+
+
 def sensor_cases(kind, count, low, high, seed=0):
     rng = random.Random(f"{kind}{seed}")
     return [sensor_case(rng, kind, low, high) for _ in range(count)]
@@ -76,6 +125,8 @@ def sensor_cases(kind, count, low, high, seed=0):
 
 def short_pairs_of(case, chosen):
     chosen = set(chosen)
+    if case.options.get("variant") == "doubly":
+        return [pair for pair in case.separators if not doubly_resolves(case.seen, chosen, pair)]
     counted = {pair: apart for pair, apart in case.separators.items() if case.model == "AP" or chosen.isdisjoint(pair)}
     return [pair for pair, apart in counted.items() if len(apart & chosen) < case.k]
 
@@ -92,6 +143,10 @@ def fewest_short(case, budget, require=(), forbid=()):
     counts = np.zeros(len(subsets), int)
     for (u, v), apart in case.separators.items():
         is_short = np.bitwise_count(subsets & sum(bit[t] for t in apart)) < case.k
+        if case.options.get("variant") == "doubly":
+            difference = {t: case.seen[t][u] - case.seen[t][v] for t in case.G}
+            outside = [sum(bit[t] for t in case.G if difference[t] != one) for one in set(difference.values())]
+            is_short = np.any([subsets & others == 0 for others in outside], axis=0)
         if case.model == "NL":
             is_short &= subsets & (bit[u] | bit[v]) == 0
         counts += is_short

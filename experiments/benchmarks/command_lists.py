@@ -1,4 +1,4 @@
-"""A benchmark list of whole commands, each held against a target in seconds. docs/experiments.md has its columns.
+"""A benchmark list of whole commands, each held against a goal in seconds. docs/experiments.md has its columns.
 
 A list is of this kind if its header has the column `command`. Each command runs as a process, in the list's folder.
 """
@@ -29,7 +29,7 @@ _OUTCOME_BY_EXIT_STATUS = {0: "proven", 3: "unproven"}
 _ACCEPTED_OUTCOMES = {"proof": ("proven",), "answer": ("proven", "unproven")}
 """For each value of the column `expect`."""
 _GREEDY_WITH_SWAPS = "greedy-swaps"
-_OPTIONS_WITH_A_BASELINE = {"--budget", "--time-limit"}
+_OPTIONS_WITH_A_BASELINE = {"--budget", "--time-limit", "--edge-length", "--tolerance", "--within"}
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,8 @@ class CommandJob:
     target_seconds: float
     expect: str
     has_baseline: bool
+    known_result: str
+    """The right value of the column `result`, or the status `infeasible`. It is empty if none is known."""
     rows = 1
     cost = FULL_BATCH
 
@@ -61,7 +63,11 @@ class CommandJob:
             theirs = self._greedy_with_swaps(words)
             fields |= {"baseline": theirs, "percent_better": round(100 * (theirs - ours) / max(1, theirs), 1)}
             is_met = is_met and ours <= theirs
-        yield self._question_fields() | fields | _answer_fields(process) | {"met": MET if is_met else MISSED}
+        answer = _answer_fields(process)
+        if self.known_result not in ("", str(answer["result"])):
+            is_met = False
+            fields["note"] = f"the result should be {self.known_result}"
+        yield self._question_fields() | fields | answer | {"met": MET if is_met else MISSED}
 
     def failure(self, offset: int, message: str) -> Fields:
         return self._question_fields() | {"outcome": FAILED, "met": MISSED, "note": message}
@@ -77,11 +83,11 @@ class CommandJob:
     def _greedy_with_swaps(self, words: list[str]) -> int:
         from experiments.benchmarks.greedy_swaps import greedy_with_swaps
 
-        source, budget = _graph_and_budget(words)
+        source, options = _graph_and_options(words)
         path = self.folder / source
-        return greedy_with_swaps(
-            named_graph(source) if is_name(source) and not path.exists() else read_graph(path), budget
-        )
+        G = named_graph(source) if is_name(source) and not path.exists() else read_graph(path)
+        measure = options.get("--edge-length"), options.get("--tolerance", "0"), options.get("--within")
+        return greedy_with_swaps(G, int(options["--budget"]), *measure)
 
 
 def _answer_fields(process: TimedProcess) -> dict[str, object]:
@@ -90,6 +96,8 @@ def _answer_fields(process: TimedProcess) -> dict[str, object]:
     answer = answers[-1] if answers else {}
     if "candidates" in answer:
         return {"result": len(answer["candidates"])}
+    if answer.get("status") == "infeasible":
+        return {"result": "infeasible"}
     result = next((answer[field] for field in ("short_count", "weight", "verdict") if field in answer), None)
     return {"result": result, "lower_bound": answer.get("lower_bound")}
 
@@ -107,16 +115,21 @@ def lists_commands(listing: Path) -> bool:
 def plan_commands(listing: Path, group: Names | None) -> Experiment:
     """Read a list of commands, and return the experiment that times them."""
     with open_source(listing) as source:
-        optional = ("group", "expect", "baseline")
+        optional = ("group", "expect", "baseline", "result")
         jobs = table_rows(source.text(), ("command", "seconds"), optional, lambda row: _parse_job(row, listing.parent))
     if not jobs:
         raise InputError(f"{listing} lists no command")
     listed_groups = list(dict.fromkeys(job.group for job in jobs))
     groups = listed_groups if group is None else names(group, listed_groups, "group")
     chosen = [job for job in jobs if job.group in groups]
-    fingerprint = digest([vars(job) | {"folder": None} for job in chosen])
+    fingerprint = digest([_identity(job) for job in chosen])
     arguments = {"commands": f"{fingerprint:x}", "list": str(listing), "group": groups}
     return Experiment("benchmark", arguments, COLUMNS, key="command", jobs=iter(chosen), total=len(chosen))
+
+
+def _identity(job: CommandJob) -> dict[str, object]:
+    """An unknown result is left out, so that the run folders of lists without that column can still be resumed."""
+    return {name: value for name, value in (vars(job) | {"folder": None}).items() if value != ""}
 
 
 def _parse_job(row: dict[str, str], folder: Path) -> CommandJob:
@@ -129,21 +142,23 @@ def _parse_job(row: dict[str, str], folder: Path) -> CommandJob:
     try:
         seconds = float(approximate(exact(row["seconds"])))
     except (InputError, OverflowError) as error:
-        raise InputError(f"the target in seconds {error}") from None
+        raise InputError(f"the goal in seconds {error}") from None
     expect = row["expect"].lower() or "proof"
     if expect not in _ACCEPTED_OUTCOMES:
         raise InputError(f"expect must be {' or '.join(_ACCEPTED_OUTCOMES)}, not {excerpt(row['expect'])}")
     if row["baseline"] not in ("", _GREEDY_WITH_SWAPS):
         raise InputError(f"the baseline must be {_GREEDY_WITH_SWAPS} or empty, not {excerpt(row['baseline'])}")
     if row["baseline"]:
-        _graph_and_budget(words)
-    return CommandJob(row["group"] or "all", row["command"], folder.resolve(), seconds, expect, bool(row["baseline"]))
+        _graph_and_options(words)
+    group = row["group"] or "all"
+    return CommandJob(group, row["command"], folder.resolve(), seconds, expect, bool(row["baseline"]), row["result"])
 
 
-def _graph_and_budget(words: list[str]) -> tuple[str, int]:
-    """The baseline knows only the plain question, so a command with any other option is refused."""
+def _graph_and_options(words: list[str]) -> tuple[str, dict[str, str]]:
+    """The baseline knows only k = 1 and unit weights, so a command with any other option is refused."""
     options = dict(zip(words[2::2], words[3::2]))
     is_plain = words[0] == "place" and len(words) % 2 == 0 and options.keys() <= _OPTIONS_WITH_A_BASELINE
     if not is_plain or not options.get("--budget", "").isdecimal():
-        raise InputError(f"{_GREEDY_WITH_SWAPS} is a baseline only for: place GRAPH --budget B [--time-limit S]")
-    return words[1], int(options["--budget"])
+        others = ", ".join(sorted(_OPTIONS_WITH_A_BASELINE - {"--budget"}))
+        raise InputError(f"{_GREEDY_WITH_SWAPS} is a baseline only for place GRAPH --budget B, with any of {others}")
+    return words[1], options

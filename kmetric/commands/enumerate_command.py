@@ -27,6 +27,7 @@ def declare(commands: Any) -> None:
     )
     shared_arguments.add_question(parser)
     shared_arguments.add_graph(parser)
+    shared_arguments.add_demands(parser)
     shared_arguments.add_require_and_forbid(parser)
     shared_arguments.add_json(parser, "set")
     shared_arguments.add_time_limit(parser, "each graph")
@@ -62,6 +63,8 @@ def run(args: Namespace) -> Exit:
 def _print_text(G: nx.Graph, sets: Enumeration, args: Namespace) -> None:
     printing.print_fields(printing.heading(G, args))
     for solution in sets:
+        if sets.count == 1 and solution.relaxed_pairs is not None:
+            printing.print_fields({"relaxed": printing.solution_lines(solution, bool(args.forbid))["relaxed"]})
         landmarks = join_labels(solution.landmarks) or "(none)"
         print(f"  weight {spell(solution.weight or 0)}: {landmarks}", flush=True)
     if sets.unlisted is not None:

@@ -14,7 +14,7 @@ from kmetric.cli.exit_status import Exit
 from kmetric.cli.progress_line import live_progress
 from kmetric_ilp import limits
 from kmetric_ilp.errors import InputError, excerpt
-from kmetric_ilp.io.spelling import join_labels
+from kmetric_ilp.io.spelling import join_labels, printable
 from kmetric_ilp.problem.rationals import Exact, approximate, exact
 
 if TYPE_CHECKING:
@@ -28,6 +28,7 @@ _NAMED_MEMBERS = 12
 _BAR_WIDTH = 20
 _WHY_REFUSED = {
     "certificate": "a certificate proves the least weight of a landmark set, and no number of short pairs",
+    "attainable": "it already leaves as few pairs short as it can, and counts those that stay so",
     "scheduler": "its search runs on this machine alone",
 }
 """Options of `solve` that this command cannot honour."""
@@ -40,6 +41,7 @@ def declare(commands: Any) -> None:
         "place sensors within a budget, so that the fewest pairs look alike",
         "karate --budget 3 --draw groups.svg",
         "town.inp --budget 1..30 -k 2 --weights costs.csv --plot gains.svg",
+        "town.inp --edge-length length --tolerance 30 --within 300 --budget 5",
         "leaks.csv --format observations --budget 5",
     )
     parser.add_argument(
@@ -51,14 +53,16 @@ def declare(commands: Any) -> None:
     )
     shared_arguments.add_question(parser)
     shared_arguments.add_graph(parser)
+    shared_arguments.add_demands(parser, attainable=False)
     shared_arguments.add_require_and_forbid(parser)
     shared_arguments.add_json(parser, "budget")
     shared_arguments.add_time_limit(parser, "each budget", limits.PLACEMENT_SECONDS)
     parser.add_argument("--draw", metavar="FILE", help="draw the last budget's groups to a .svg, .png or .pdf file")
     parser.add_argument("--plot", metavar="FILE", help="plot what each budget buys to a .svg, .png or .pdf file")
     shared_arguments.add_vectors(parser)
-    for option in ("method", *_WHY_REFUSED):
-        parser.add_argument(f"--{option}", help=argparse.SUPPRESS)
+    parser.add_argument("--method", help=argparse.SUPPRESS)
+    for option in _WHY_REFUSED:
+        parser.add_argument(f"--{option}", nargs="?", const="", dest=f"refused_{option}", help=argparse.SUPPRESS)
 
 
 def _budgets(text: str) -> list[Exact]:
@@ -115,7 +119,7 @@ def run(args: Namespace) -> Exit:
 
 def _refuse_options_of_solve(args: Namespace) -> None:
     for option, reason in _WHY_REFUSED.items():
-        if getattr(args, option) is not None:
+        if getattr(args, f"refused_{option}") is not None:
             raise InputError(f"place takes no --{option}: {reason}")
     if args.method not in (None, "auto", "generic"):
         raise InputError("place has only the method auto: the others look for a whole landmark set")
@@ -130,7 +134,8 @@ def _place_and_print(given: Input, args: Namespace) -> list[Placement]:
     def report(placement: Placement) -> None:
         if args.json:
             variant_fields = printing.variant_fields(args.variant, args.max_distance)
-            printing.print_json(graph_fields | _json_fields(placement) | variant_fields)
+            measurement_fields = printing.measurement_fields(args.tolerance, args.within, attainable=False)
+            printing.print_json(graph_fields | _json_fields(placement) | variant_fields | measurement_fields)
         elif is_table:
             if not placements:
                 printing.print_fields(printing.heading(given.graph, args))
@@ -139,24 +144,38 @@ def _place_and_print(given: Input, args: Namespace) -> list[Placement]:
         placements.append(placement)
 
     # The progress line would be mixed up with the rows of several budgets.
-    with live_progress(wanted=len(args.budget) == 1 and not args.json) as callbacks:
-        kmetric.place(
-            given.graph,
-            args.budget,
-            args.k,
-            args.model,
-            time_limit=args.time_limit,
-            progress=callbacks.get("progress"),
-            on_placement=report,
-            **given.options,
-        )
-    if is_table:
+    try:
+        with live_progress(wanted=len(args.budget) == 1 and not args.json) as callbacks:
+            kmetric.place(
+                given.graph,
+                args.budget,
+                args.k,
+                args.model,
+                time_limit=args.time_limit,
+                progress=callbacks.get("progress"),
+                on_placement=report,
+                **given.options,
+            )
+    except Exception as error:
+        # When the memory runs out, the error carries the best set that the checker has seen.
+        if hasattr(error, "solution"):
+            report(error.solution)
+            _print_ending(given, placements, args)
+        raise
+    _print_ending(given, placements, args)
+    return placements
+
+
+def _print_ending(given: Input, placements: list[Placement], args: Namespace) -> None:
+    """Print the text that had to wait for the last budget."""
+    if args.json:
+        return
+    if len(args.budget) > 1:
         print("landmarks for each budget:")
         for placement in placements:
             print(f"{approximate(placement.budget):>8}  {join_labels(placement.landmarks) or '(none)'}")
-    elif not args.json:
-        printing.print_fields(printing.heading(given.graph, args) | _lines(placements[0], _target_nouns(args)))
-    return placements
+    else:
+        printing.print_fields(printing.heading(given.graph, args) | _lines(placements[0], args))
 
 
 def _json_fields(placement: Placement) -> printing.JsonFields:
@@ -186,7 +205,8 @@ def _target_nouns(args: Namespace) -> str:
     return {"edge": "edges", "mixed": "vertices and edges"}.get(args.variant, "vertices")
 
 
-def _lines(placement: Placement, nouns: str) -> printing.Lines:
+def _lines(placement: Placement, args: Namespace) -> printing.Lines:
+    nouns = _target_nouns(args)
     lines = {"budget": printing.weight_text(placement.budget)}
     if placement.weight is None:
         reason = "the required vertices alone weigh more than the budget"
@@ -203,11 +223,14 @@ def _lines(placement: Placement, nouns: str) -> printing.Lines:
         lines["lower bound"] = str(placement.lower_bound)
     times = "" if placement.k == 1 else f" by {placement.k} landmarks"
     others = "their neighbours" if placement.variant == "local" else "all others"
+    if args.within is not None:
+        others += f" further off than {printable(args.within)}"
     lines["identified"] = f"{placement.identified} of {placement.target_count} {nouns} are told from {others}{times}"
     if placement.groups:
         worst = placement.groups[0]
         look_alike = placement.k == 1 and placement.variant not in ("local", "strong")
-        relation = "look alike" if look_alike else "are joined by short pairs"
+        is_transitive = not exact(args.tolerance or 0) and args.within is None
+        relation = "look alike" if look_alike and is_transitive else "are joined by short pairs"
         lines["worst group"] = f"{len(worst)} {nouns} {relation}: {printing.some_targets(worst, _NAMED_MEMBERS)}"
     lines["time"] = f"{placement.seconds:.2f} s"
     return lines

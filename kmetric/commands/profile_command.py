@@ -11,7 +11,7 @@ from kmetric.cli import printing, shared_arguments
 from kmetric.cli.exit_status import Exit
 from kmetric_ilp.problem import Model
 from kmetric_ilp.problem.rationals import spell
-from kmetric_ilp.problem.variants import VARIANTS
+from kmetric_ilp.problem.variants import ALL_VARIANTS
 from kmetric_ilp.solution import Solution
 
 if TYPE_CHECKING:
@@ -23,6 +23,7 @@ def declare(commands: Any) -> None:
         commands, __name__, "solve for every k, in both models", "petersen", "karate --max-k 4"
     )
     shared_arguments.add_graph(parser)
+    shared_arguments.add_demands(parser)
     shared_arguments.add_require_and_forbid(parser)
     shared_arguments.add_json(parser, "k and model")
     shared_arguments.add_time_limit(parser, "each k and model")
@@ -57,7 +58,7 @@ def _print_table(G: nx.Graph, solutions: Iterator[Solution], args: Namespace) ->
     """Print each row as soon as it is known, and pass the solutions on. For one k, AP comes before NL."""
     printing.print_fields(printing.heading(G, args))
     _print_row("k", Model.AP, Model.NL)
-    has_nl_model = VARIANTS[args.variant].has_nl_model and args.format != "observations"
+    has_nl_model = ALL_VARIANTS[args.variant].has_nl_model and args.format != "observations"
     last_ap: Solution | None = None
     for solution in solutions:
         if solution.model == Model.AP:

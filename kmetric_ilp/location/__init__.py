@@ -6,5 +6,5 @@ does not explain are *wrong* for it, and it *fits* if no more are wrong than the
 of the differences between the readings and its own values.
 
 `readings.py` compares readings with the distances of any sources. `along_edges.py` finds the few points of each edge at
-which that has to be done.
+which that has to be done. `cells.py` compares readings with the rows of a table.
 """

@@ -3,24 +3,34 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from kmetric_ilp.output.drawing import picture_format, render
+from kmetric_ilp.output.drawing import finished
 from kmetric_ilp.problem.rationals import approximate
-from kmetric_ilp.runtime.files import FilePath, replacing
+from kmetric_ilp.runtime.files import FilePath
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
     from kmetric_ilp.questions.placing import Placement
 
 _INCHES = (9, 3.6)
+_MOST_ON_EVEN_SCALE = 100
+_HEADROOM = 1.05
+_MARKERS: dict[str, Any] = {"markersize": 4, "clip_on": False}
+"""A marker at 0 lies on the axis, which must not cut it in half."""
 
 
-def plot_placements(placements: Iterable[Placement], path: FilePath) -> None:
+def plot_placements(placements: Iterable[Placement], path: FilePath | None = None) -> Figure | None:
     """Plot against the budget the short pairs with their proven bound, and beside them the identified targets.
 
     Args:
         placements: The answers of `place` for several budgets. Infeasible ones are left out.
         path: The file to write. Its name ends in .svg, .png or .pdf. An existing file is replaced only on success.
+
+    Returns:
+        Without a path, the Matplotlib figure, which a notebook shows. Otherwise None.
 
     Raises:
         InputError: If the file's name has another ending, or its folder is missing.
@@ -36,20 +46,18 @@ def plot_placements(placements: Iterable[Placement], path: FilePath) -> None:
     from matplotlib.figure import Figure
     from matplotlib.ticker import MaxNLocator
 
-    kind = picture_format(path)
     shown = sorted((one for one in placements if one.short_count is not None), key=lambda one: one.budget)
     budgets = [float(approximate(one.budget)) for one in shown]
     figure = Figure(figsize=_INCHES, layout="constrained")
     pairs, targets = figure.subplots(1, 2)
 
-    pairs.plot(budgets, [one.short_count for one in shown], "o-", markersize=4, label="best set")
+    pairs.plot(budgets, [one.short_count for one in shown], "o-", **_MARKERS, label="best set")
     pairs.plot(budgets, [one.lower_bound for one in shown], "--", label="proven bound")
-    # The counts fall through several powers of ten, and may reach 0.
-    pairs.set_yscale("symlog", linthresh=1)
+    _scale_for_counts(pairs, max((one.short_count or 0 for one in shown), default=0))
     pairs.set_ylabel("short pairs")
     pairs.legend()
-    targets.plot(budgets, [one.identified for one in shown], "o-", markersize=4, label="identified")
-    targets.plot(budgets, [one.largest_group for one in shown], "s-", markersize=4, label="in the worst group")
+    targets.plot(budgets, [one.identified for one in shown], "o-", **_MARKERS, label="identified")
+    targets.plot(budgets, [one.largest_group for one in shown], "s-", **_MARKERS, label="in the worst group")
     targets.set_ylabel(f"targets, of {shown[0].target_count}" if shown else "targets")
     targets.yaxis.set_major_locator(MaxNLocator(integer=True))
     targets.legend()
@@ -58,5 +66,17 @@ def plot_placements(placements: Iterable[Placement], path: FilePath) -> None:
         axes.set_ylim(bottom=0)
         axes.xaxis.set_major_locator(MaxNLocator(integer=all(budget.is_integer() for budget in budgets)))
         axes.grid(alpha=0.3)
-    with replacing(path) as draft:
-        draft.write_bytes(render(figure, kind))
+    return finished(figure, path)
+
+
+def _scale_for_counts(axes: Axes, largest: int) -> None:
+    """Counts may fall through several powers of ten, and reach 0. Small ones are plainer on an even scale."""
+    from matplotlib.ticker import MaxNLocator, StrMethodFormatter
+
+    if largest <= _MOST_ON_EVEN_SCALE:
+        axes.yaxis.set_major_locator(MaxNLocator(integer=True))
+        axes.set_ylim(top=_HEADROOM * max(1, largest))
+    else:
+        axes.set_yscale("symlog", linthresh=1)
+        axes.set_ylim(top=2 * largest)
+    axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))

@@ -1,10 +1,8 @@
 """The integer program of placement, solved on CP-SAT with constraint generation.
 
-Some vertices are *taken* in every set, and the *room* is the budget that they leave for the *free* ones. A pair's
-*need* is the number of separators that it lacks beyond the taken ones. A pair is *short* for a set whose free
-vertices include fewer of its separators than that.
+A pair's need is counted beyond the taken vertices, so only the free ones have variables.
 
-Pairs with the same separators and need share one *row* p, and count[p] is their number. There is a binary x[t] for each
+Pairs with the same separators and need share one row p, and count[p] is their number. There is a binary x[t] for each
 free vertex, and a binary y[p] for each row, which says that its pairs are given up:
 
     minimise    the sum of count[p] * y[p]
@@ -27,8 +25,8 @@ from typing import NamedTuple
 import numpy as np
 
 from kmetric_ilp.engines.loading import load_ortools
+from kmetric_ilp.local_search.annealing_problem import ShortCounter
 from kmetric_ilp.placement.budget_problem import BudgetProblem, ShortBounds
-from kmetric_ilp.placement.pair_counters import ShortCounter
 from kmetric_ilp.placement.pair_sample import PairSample
 from kmetric_ilp.runtime.arrays import VertexSet
 from kmetric_ilp.runtime.clock import Clock
@@ -49,33 +47,35 @@ class _ProgramAnswer(NamedTuple):
     is_optimal: bool
 
 
-def solve_program(problem: BudgetProblem, counter: ShortCounter, bounds: ShortBounds, clock: Clock) -> Iterator[None]:
-    """Work until the lower bound meets the best set's count. Yield after each solve.
+def solve_program(problem: BudgetProblem, counter: ShortCounter, bounds: ShortBounds, clock: Clock) -> Iterator[int]:
+    """A prover that works until its bound meets the best set's count. Each solve is a portion.
 
     It gives up if the program grows too large, or if no new pair is found. `PairSample` lists only a bounded number of
     one set's short pairs, and all of those may be in the program already.
     """
     new_entries = _FIRST_ENTRIES_PER_VERTEX * problem.network.n
     sample = PairSample(problem)
-    yield from sample.add_shortest(new_entries, clock)
-    sample.add_short_pairs(bounds.best, new_entries, clock)
+    for _ in sample.add_shortest(new_entries, clock):
+        yield 0
+    sample.add_short_pairs(bounds.best | problem.taken, new_entries, clock)
     too_heavy: list[VertexSet] = []
     seconds = _FIRST_SECONDS
     while sample.entries < _MOST_ENTRIES:
         answer = _solve_sample(problem, sample, too_heavy, bounds.best, seconds, clock)
         if answer is None or not answer.is_optimal:
             seconds *= 2
-        if answer is not None:
-            bounds.prove(answer.bound)
-            fits = problem.room_left(answer.chosen) >= 0
-            if fits:
-                bounds.offer(answer.chosen, counter.count(answer.chosen, clock))
-            else:
-                too_heavy.append(answer.chosen)
-            added = sample.add_short_pairs(answer.chosen, max(new_entries, sample.entries // 2), clock)
-            if answer.is_optimal and fits and not added:
-                return
-        yield
+        if answer is None:
+            yield 0
+            continue
+        fits = problem.room_left(answer.chosen) >= 0
+        if fits:
+            bounds.offer(answer.chosen, counter.count(answer.chosen, clock))
+        else:
+            too_heavy.append(answer.chosen)
+        yield answer.bound
+        added = sample.add_short_pairs(answer.chosen, max(new_entries, sample.entries // 2), clock)
+        if answer.is_optimal and fits and not added:
+            return
 
 
 def _solve_sample(

@@ -1,9 +1,5 @@
 """The covering rows of some pairs, from which lower bounds on the number of short pairs are proven.
 
-A pair's *row* says what a set must hold so that the pair is not short of k separators: so many of the row's *members*,
-which are its separators, or in NL one of its *exemptions*, which are the pair's own vertices. The *taken* vertices are
-in every set, and the *free* ones may be added.
-
 A pair is short exactly if its row is broken. A set breaks at least as many rows of all pairs as of some, so any sample
 of the pairs gives a valid bound. The pairs that matter are those with few separators, since a small set can settle
 only a few of them. A large random set leaves just such pairs short, and that is how they are found.
@@ -15,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kmetric_ilp.model.cover import NO_EXEMPTION, Row, pair_rows
+from kmetric_ilp.model.cover import NO_EXEMPTION, Row
+from kmetric_ilp.model.row_pool import rows_of_pairs
 from kmetric_ilp.placement.budget_problem import BudgetProblem
 from kmetric_ilp.problem import Model
 from kmetric_ilp.runtime.arrays import Array, Lists, VertexSet
@@ -85,7 +82,7 @@ class PairSample:
     def _add_rows(self, u: Array, v: Array, clock: Clock) -> None:
         """The pairs are short for some set that holds the taken vertices, so those satisfy none of the rows."""
         problem = self._problem
-        rows = pair_rows(u, v, problem.table.separators(u, v, clock), problem.k, problem.problem.model)
+        rows = rows_of_pairs(problem.table, u, v, problem.k, problem.problem.model, clock)
         needs = rows.needs - rows.members.count_in(problem.taken)
         members: Lists = rows.members.keep(problem.free[rows.members.items])
         for row, (need, ends) in enumerate(zip(needs.tolist(), rows.exemptions.tolist())):

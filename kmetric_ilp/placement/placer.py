@@ -1,54 +1,52 @@
 """Place landmarks for one budget after another: start greedily, then let a search and several provers take turns.
 
-The aim is a set within the budget that leaves the fewest pairs *short*, that is, with fewer than k separators.
+The scheduler is that of `solve`, and stops them all once the bounds meet.
 
-Each part is a *worker*: a generator that does a portion of work between two yields, and reports to the bounds.
-A thread that is free runs the worker that has had the least time so far. All stop once the bounds meet.
-
-- `annealing.py` looks for better sets.
+- `local_search/annealing.py` looks for better sets.
 - `subset_search.py` tries all sets, which settles small budgets.
 - `short_pair_bounds.py` gives bounds at once, on a graph of any size.
 - `budget_program.py` solves the integer program, which settles budgets that leave few pairs short.
-- The generic solver tells whether some set within the budget leaves no pair short at all.
+- `whole_cover.py` tells whether some set within the budget leaves no pair short at all.
+
+In the doubly variant, the provers reach their problem through `anchors.py`.
 """
 
-import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import wait
 from contextlib import suppress
-from dataclasses import dataclass
-from itertools import chain
+from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from kmetric_ilp.local_search import splitting_kernels
+from kmetric_ilp.local_search.annealing import Annealing
+from kmetric_ilp.local_search.annealing_problem import BudgetedSets, ShortCounter
 from kmetric_ilp.model.cover import Weight
-from kmetric_ilp.placement import short_pair_kernels
-from kmetric_ilp.placement.annealing import Annealing
+from kmetric_ilp.placement import anchors, short_pair_kernels
 from kmetric_ilp.placement.budget_problem import BudgetProblem, ShortBounds
 from kmetric_ilp.placement.budget_program import solve_program
-from kmetric_ilp.placement.pair_counters import ShortCounter, counter_for
+from kmetric_ilp.placement.pair_counters import counter_for
 from kmetric_ilp.placement.short_pair_bounds import bounds_from_gains, counting_bound, lagrangian_bounds
 from kmetric_ilp.placement.subset_search import search_all_sets
+from kmetric_ilp.placement.whole_cover import CoverSolver, WholeCover
+from kmetric_ilp.placement.workers import Prover, Worker
 from kmetric_ilp.problem import Problem
-from kmetric_ilp.runtime.arrays import VertexSet, exact_array, vertex_set
-from kmetric_ilp.runtime.clock import Clock, OutOfTime, in_background
+from kmetric_ilp.problem.variants import METRIC
+from kmetric_ilp.runtime.arrays import vertex_set
+from kmetric_ilp.runtime.clock import Clock, OutOfTime
+from kmetric_ilp.runtime.compiler_processes import Urgency
 from kmetric_ilp.runtime.jit import is_ready
 from kmetric_ilp.separation import DistanceTable, distance_kernels, multi_source_kernels
-from kmetric_ilp.tactics.generic_solver import GenericSolver
-from kmetric_ilp.tactics.state import Bounds
+from kmetric_ilp.tactics.interface import SharedState
+from kmetric_ilp.tactics.scheduling import close_bounds
 
-_LOADING_SECONDS = 0.5
-"""Most small problems are settled within this time, which is less than it takes to load a solver."""
+_EFFORT_TO_LOAD_SOLVER = 0.5
+"""Most small problems are settled in less time than it takes to load a solver."""
 _POLL_SECONDS = 0.02
-_FIRST_COVER_SECONDS = 0.5
-"""The generic solver gets this long for its first turn, and twice as long for each further one."""
 _INTERPRETED_CELLS = 20_000
 """With a table of distances up to this size, a first set is found without any compiled code."""
-_SEARCH_SHARE = 3
-"""The search for sets gets this many times the time of a prover, until it gives up."""
 
 
 class PlacedSet(NamedTuple):
@@ -60,27 +58,21 @@ class PlacedSet(NamedTuple):
     lower_bound: int
 
 
-@dataclass(eq=False)
-class _Worker:
-    portions: Iterator[None]
-    share: float = 1
-    seconds_used: float = 0
-    has_ended: bool = False
-    follows: "_Worker | None" = None
-    """A worker that has to load a solver waits until this other one has ended, and for `_LOADING_SECONDS`."""
+class _Prepared(NamedTuple):
+    table: DistanceTable
+    counter: ShortCounter
 
 
 class Placer:
     """Keeps the table of distances, and the last set, from one budget to the next."""
 
-    def __init__(self, problem: Problem, threads: int) -> None:
+    def __init__(self, problem: Problem, threads: int, cover_solver: CoverSolver) -> None:
         self._problem = problem
         self._threads = threads
-        self._prepared: tuple[DistanceTable, ShortCounter] | None = None
-        self._last_set: VertexSet | None = None
-        self._cover_solver = GenericSolver(problem.network, threads=1)
-        self._cover_bounds = Bounds(exact_array(problem.weights))
-        """What is known about the lightest set that leaves no pair short."""
+        self._whole_cover = WholeCover(problem, cover_solver)
+        self._prepared: _Prepared | None = None
+        self._bounds: ShortBounds | None = None
+        """Those of the latest budget, once a set has been counted for it."""
 
     def wait_for_compiler(self) -> bool:
         """Have the kernels compiled that a first set needs, unless the graph is small. Tell whether that took time."""
@@ -90,41 +82,60 @@ class Placer:
         modules = (distance_kernels, multi_source_kernels, short_pair_kernels, splitting_kernels)
         has_waited = False
         # Asking about a module starts its compilation, so all are asked about each time.
-        while sum(is_ready(module.__name__) for module in modules) < len(modules):
+        while sum(is_ready(module.__name__, Urgency.AWAITED) for module in modules) < len(modules):
             has_waited = True
             time.sleep(_POLL_SECONDS)
         return has_waited
 
+    @property
+    def best_so_far(self) -> PlacedSet:
+        """The set and the bound of the latest budget."""
+        bounds = self._bounds
+        if bounds is None:
+            return PlacedSet(sorted(self._problem.required), None, 0)
+        return PlacedSet(np.flatnonzero(bounds.best).tolist(), bounds.upper, bounds.lower)
+
     def place(self, budget: Weight, clock: Clock, progress: Callable[[int, int], object] | None = None) -> PlacedSet:
         """Return the best set and bound that the clock allows. The required vertices must fit the budget."""
-        bounds = None
+        earlier = self._bounds
+        self._bounds = None
+        sets = BudgetedSets(self._problem, budget)
         try:
-            if self._prepared is None:
-                table = DistanceTable(self._problem.network, clock)
-                self._prepared = table, counter_for(self._problem, table)
-            table, counter = self._prepared
-            problem = BudgetProblem(self._problem, budget, table)
-            bounds = ShortBounds(problem.taken, counter.count(problem.taken, clock))
-            self._close(problem, counter, bounds, clock, progress)
-            self._drop_useless(counter, bounds, clock)
+            prepared = self._prepare(clock)
+            first_set = sets.taken
+            if earlier is not None and sets.room_left(earlier.best | sets.taken) >= 0:
+                first_set = earlier.best | sets.taken
+            bounds = ShortBounds(first_set, prepared.counter.count(first_set, clock))
+            self._bounds = bounds
+            with suppress(OutOfTime):
+                self._close(sets, prepared, bounds, clock.phase(), progress)
+            self._drop_useless(prepared.counter, bounds, clock)
         except OutOfTime:
             pass
         except KeyboardInterrupt:
             clock.interrupted = True
-        if bounds is None:
-            return PlacedSet(sorted(self._problem.required), None, 0)
-        self._last_set = bounds.best
-        return PlacedSet(np.flatnonzero(bounds.best).tolist(), bounds.upper, bounds.lower)
+        return self.best_so_far
+
+    def _prepare(self, clock: Clock) -> _Prepared:
+        if self._prepared is None:
+            problem = self._problem
+            network = problem.network
+            if network.variant.anchored:
+                # There is no anchor yet. The plain table tells the counter all that it needs: which pairs are exempt.
+                network = replace(network, variant=METRIC)
+            table = DistanceTable(network, clock)
+            self._prepared = _Prepared(table, counter_for(problem, table, clock))
+        return self._prepared
 
     def _close(
         self,
-        problem: BudgetProblem,
-        counter: ShortCounter,
+        sets: BudgetedSets,
+        prepared: _Prepared,
         bounds: ShortBounds,
-        whole_clock: Clock,
+        clock: Clock,
         progress: Callable[[int, int], object] | None,
     ) -> None:
-        clock = whole_clock.phase()
+        """Work until the bounds meet, and then stop the clock."""
 
         def on_change() -> None:
             if progress is not None:
@@ -133,54 +144,50 @@ class Placer:
                 clock.stop()
 
         bounds.on_change = on_change
-        with suppress(OutOfTime):
-            bounds.prove(bounds.upper if problem.most_picks == 0 else counting_bound(problem))
-            if self._last_set is not None and problem.room_left(self._last_set) >= 0:
-                bounds.offer(self._last_set | problem.taken, counter.count(self._last_set | problem.taken, whole_clock))
-            if bounds.closed:
-                return
-            annealing = Annealing(problem, counter, bounds, clock)
-            annealing.start_greedily()
-            quick_bounds = _Worker(
-                chain(bounds_from_gains(problem, counter, bounds, clock), lagrangian_bounds(problem, bounds, clock))
-            )
-            workers = [
-                _Worker(annealing.moves(), share=_SEARCH_SHARE),
-                _Worker(search_all_sets(problem, counter, bounds, clock)),
-                quick_bounds,
-                _Worker(solve_program(problem, counter, bounds, clock), follows=quick_bounds),
-                _Worker(self._cover_everything(problem, bounds, clock), follows=quick_bounds),
-            ]
-            _Turns(workers, clock).run(self._threads)
-
-    def _cover_everything(self, problem: BudgetProblem, bounds: ShortBounds, clock: Clock) -> Iterator[None]:
-        """Ask the generic solver whether a landmark set fits the budget. If none does, some pair is short."""
-        cover = self._cover_bounds
-        is_plausible = bounds.upper <= len(problem.network.asked)
-        if bounds.lower > 0 or not is_plausible:
+        if sets.most_picks == 0:
+            bounds.prove(bounds.upper)
+        if bounds.closed:
             return
-        if self._cover_solver.obstacle(self._problem, clock) is not None:
-            bounds.prove(1)
-            return
-        seconds = _FIRST_COVER_SECONDS
-        while bounds.lower == 0:
-            if cover.lower > problem.budget:
-                bounds.prove(1)
-            elif cover.incumbent is not None and cover.upper <= problem.budget:
-                bounds.offer(cover.incumbent, 0)
-            else:
-                self._solve_cover(problem.budget, clock.phase(seconds))
-                seconds *= 2
-            yield
+        annealing = Annealing(sets, prepared.counter, bounds, clock)
+        annealing.start_greedily()
+        state = SharedState(bounds, clock, self._threads, most_lanes=self._threads)
+        workers = [Worker("annealing", annealing.moves(), state), *self._provers(sets, prepared, state)]
+        close_bounds({worker.phase: worker for worker in workers}, state)
 
-    def _solve_cover(self, budget: Weight, clock: Clock) -> None:
-        def stop_once_decided(upper: Weight, lower: Weight) -> None:
-            if upper <= budget or lower > budget:
-                clock.stop()
+    def _provers(self, sets: BudgetedSets, prepared: _Prepared, state: SharedState[ShortBounds]) -> list[Prover]:
+        """Those that have to load a solver wait for the quick bounds, which often make them needless."""
+        bounds = state.bounds
+        clock = state.clock
+        is_anchored = self._problem.network.variant.anchored
+        lacks_anchor = is_anchored and not sets.taken.any()
 
-        self._cover_bounds.on_bounds = stop_once_decided
-        with suppress(OutOfTime):
-            self._cover_solver.minimise(self._problem, "generic", self._cover_bounds, clock)
+        @cache
+        def with_table() -> BudgetProblem:
+            if not is_anchored:
+                return BudgetProblem(self._problem, sets.budget, prepared.table)
+            preferred = next(vertices for vertices in (sets.taken, bounds.best, sets.free) if vertices.any())
+            return anchors.with_one_anchor(sets, int(preferred.argmax()), clock)
+
+        def quick_bounds() -> Iterator[int]:
+            yield counting_bound(with_table())
+            yield from bounds_from_gains(with_table(), prepared.counter, bounds, clock)
+            yield from lagrangian_bounds(with_table(), bounds, clock)
+
+        def exactly(prover: anchors.ExactProver) -> Iterator[int]:
+            """These provers find sets too, so no anchor may be given away to them."""
+            if not lacks_anchor:
+                yield from prover(with_table(), prepared.counter, bounds, clock)
+            elif self._problem.network.n <= anchors.MOST_TRIED_ANCHORS:
+                yield from anchors.for_each_anchor(sets, prover, prepared.counter, bounds, clock)
+
+        quick = Prover("quick bounds", quick_bounds(), state)
+        whole_cover = self._whole_cover.prove(sets.budget, bounds, clock)
+        return [
+            Prover("all sets", exactly(search_all_sets), state),
+            quick,
+            Prover("integer program", exactly(solve_program), state, _EFFORT_TO_LOAD_SOLVER, follows=quick),
+            Prover("whole cover", whole_cover, state, _EFFORT_TO_LOAD_SOLVER, follows=quick),
+        ]
 
     def _drop_useless(self, counter: ShortCounter, bounds: ShortBounds, clock: Clock) -> None:
         """Drop the landmarks that the best set does as well without, the heaviest first."""
@@ -192,61 +199,3 @@ class Placer:
             smaller[landmark] = False
             if counter.count(smaller, clock) == bounds.upper:
                 bounds.best = smaller
-
-
-class _Turns:
-    """Runs workers on several threads, until all have ended or the clock runs out. This stops the clock on a fault."""
-
-    def __init__(self, workers: list[_Worker], clock: Clock) -> None:
-        self._idle = list(workers)
-        self._unfinished = len(workers)
-        self._clock = clock
-        self._started = time.monotonic()
-        self._lock = threading.Lock()
-
-    def run(self, threads: int) -> None:
-        futures = [in_background(self._take_turns) for _ in range(min(threads, self._unfinished))]
-        try:
-            while wait(futures, _POLL_SECONDS).not_done:
-                pass
-        except KeyboardInterrupt:
-            self._clock.interrupted = True
-            wait(futures)
-        for future in futures:
-            future.result()
-
-    def _take_turns(self) -> None:
-        try:
-            while self._unfinished > 0 and self._clock.remaining > 0:
-                worker = self._next_worker()
-                if worker is None:
-                    time.sleep(_POLL_SECONDS)
-                else:
-                    self._run_portion(worker)
-        except OutOfTime:
-            pass
-        except BaseException:
-            self._clock.stop()
-            raise
-
-    def _next_worker(self) -> _Worker | None:
-        with self._lock:
-            may_load = time.monotonic() - self._started >= _LOADING_SECONDS
-            ready = [one for one in self._idle if one.follows is None or (may_load and one.follows.has_ended)]
-            worker = min(ready, key=lambda one: one.seconds_used / one.share, default=None)
-            if worker is not None:
-                self._idle.remove(worker)
-            return worker
-
-    def _run_portion(self, worker: _Worker) -> None:
-        started = time.monotonic()
-        try:
-            next(worker.portions)
-        except StopIteration:
-            with self._lock:
-                worker.has_ended = True
-                self._unfinished -= 1
-            return
-        worker.seconds_used += time.monotonic() - started
-        with self._lock:
-            self._idle.append(worker)

@@ -1,12 +1,6 @@
 """Lower bounds on the short pairs that need no search: by counting, by gains, and by Lagrangian relaxation.
 
-A pair is *short* for a set that holds fewer than k of its separators, and a set *settles* the pairs that it does not
-leave short. In the model NL, a set also settles the pairs that one of its vertices belongs to. The *taken* vertices are
-in every set. The *room* is the part of the budget that is left for the *free* vertices, and `most_picks` is the most of
-them that fit. A pair's *row* lists its free separators.
-
-Given a set, a vertex's *gain* counts the short pairs that it separates and that lack at most `most_picks` separators.
-In NL it also counts the short pairs that the vertex belongs to.
+All three ask only which vertices separate each pair, apart from the counting of classes. So they hold with a tolerance.
 
 The Lagrangian bound gives each pair a *multiplier* between 0 and 1. A pair that needs r more separators puts the
 *load* multiplier / r on each of them, and in NL its whole multiplier on each of its own two vertices. A set that
@@ -25,10 +19,10 @@ from math import ceil, comb, prod
 
 import numpy as np
 
+from kmetric_ilp.local_search.annealing_problem import ShortCounter
 from kmetric_ilp.model.cover import NO_EXEMPTION, Rows
 from kmetric_ilp.placement import ascent_kernels
 from kmetric_ilp.placement.budget_problem import BudgetProblem, ShortBounds
-from kmetric_ilp.placement.pair_counters import ShortCounter
 from kmetric_ilp.placement.pair_sample import PairSample
 from kmetric_ilp.runtime.arrays import Array, Lists, starts_of
 from kmetric_ilp.runtime.clock import Clock
@@ -50,16 +44,19 @@ def counting_bound(problem: BudgetProblem) -> int:
     With fewer than k landmarks, every pair that is not exempt is short. In any case the landmarks sort the targets into
     at most as many classes as the product of their numbers of different distances. A pair within a class is short in
     both models, and such pairs are fewest when the classes are equally large.
+
+    A radius exempts pairs that neither count knows of. A tolerance leaves no classes. And in NL a pair within a class
+    may hold a landmark if an edge has the length 0.
     """
     network = problem.network
-    if network.variant.only_adjacent:
+    if network.variant.only_adjacent or network.within is not None:
         return 0
     target_count = len(network.asked)  # The vertices or edges that need telling apart.
     most_landmarks = int(np.count_nonzero(problem.taken)) + problem.most_picks
     if most_landmarks < problem.k:
         most_exempt = most_landmarks if problem.has_exemptions else 0
         return comb(max(0, target_count - most_exempt), 2)
-    if not network.variant.sorts_into_classes:
+    if not network.sorts_into_classes or (problem.has_exemptions and network.has_zero_lengths):
         return 0
     value_counts = problem.table.codes.max(axis=0, initial=0).astype(np.int64) + 1
     most_values_first = np.sort(value_counts[problem.free])[::-1]
@@ -70,8 +67,8 @@ def counting_bound(problem: BudgetProblem) -> int:
 
 def bounds_from_gains(
     problem: BudgetProblem, counter: ShortCounter, bounds: ShortBounds, clock: Clock
-) -> Iterator[None]:
-    """Prove a bound at the best set, and at ever larger greedy sets, which need not fit the budget. Yield after each.
+) -> Iterator[int]:
+    """Yield a bound at the best set, and at ever larger greedy sets, which need not fit the budget.
 
     Take any set S. A set within the budget leaves at least as many pairs short as it does together with S. It adds at
     most `most_picks` vertices to S, so each pair that it settles beyond S counts in the gain of one of them. Hence it
@@ -81,7 +78,7 @@ def bounds_from_gains(
     On a large graph the counter may only estimate the gains from a sample. Those prove nothing, so the work then ends.
     """
     costs, room = problem.rounded
-    chosen = bounds.best.copy()
+    chosen = bounds.best | problem.taken
     best_bound = None
     fruitless = 0
     while fruitless < _FRUITLESS_ADDITIONS:
@@ -90,7 +87,7 @@ def bounds_from_gains(
         if not outlook.gains_are_exact or outlook.short_count <= bounds.lower:
             return
         bound = ceil(outlook.short_count - _fractional_knapsack(outlook.gains[others], costs[others], room))
-        bounds.prove(bound)
+        yield bound
         if len(others) == 0:
             return
         fruitless += 1
@@ -98,14 +95,14 @@ def bounds_from_gains(
             best_bound = bound
             fruitless = 0
         chosen[others[np.argmax(outlook.gains[others] / np.maximum(1, costs[others]))]] = True
-        yield
 
 
-def lagrangian_bounds(problem: BudgetProblem, bounds: ShortBounds, clock: Clock) -> Iterator[None]:
-    """Prove a bound for each of several prices. Yield after each portion of work."""
+def lagrangian_bounds(problem: BudgetProblem, bounds: ShortBounds, clock: Clock) -> Iterator[int]:
+    """Yield a bound for each of several prices."""
     sample = PairSample(problem)
-    sample.add_short_pairs(bounds.best, _SAMPLED_ENTRIES // 2, clock)
-    yield from sample.add_shortest(_SAMPLED_ENTRIES, clock)
+    sample.add_short_pairs(bounds.best | problem.taken, _SAMPLED_ENTRIES // 2, clock)
+    for _ in sample.add_shortest(_SAMPLED_ENTRIES, clock):
+        yield 0
     rows, pair_counts = _shortest_first(sample)
     costs, room = problem.rounded
     # The whole room is never worth more than the pairs that there are.
@@ -116,9 +113,8 @@ def lagrangian_bounds(problem: BudgetProblem, bounds: ShortBounds, clock: Clock)
         # The kernel takes each vertex's load off its slack.
         multiplier_sum = ascent_kernels.raise_multipliers(2 * rows.entries, clock, rows, _WHOLE * pair_counts, slack)
         carried = _fractional_knapsack((capacities - slack)[problem.free], costs[problem.free], room)
-        bounds.prove(ceil((int(multiplier_sum) - carried) / _WHOLE))
+        yield ceil((int(multiplier_sum) - carried) / _WHOLE)
         price_of_room = int(price_of_room / _PRICE_STEP)
-        yield
 
 
 def _shortest_first(sample: PairSample) -> tuple[Rows, Array]:

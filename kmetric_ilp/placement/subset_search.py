@@ -1,9 +1,7 @@
 """Prove a placement optimal by trying all sets: branch and bound, with a bound from submodularity.
 
-A pair is *short* for a set that has fewer than k of its separators, and otherwise the set *settles* it.
-
 A node is a set, with a list of *candidates* that may still be added. Its first branch adds the first candidate, and
-the later branches do without that one. A pair's *need* is the number of separators that it still lacks.
+the later branches do without that one.
 
 A candidate's *score* counts 1/r for each pair of need r that it separates, and in NL 1 for each short pair that it is
 one of. Any candidates that settle a pair have a score of at least 1 from it together. So they settle no more pairs
@@ -23,9 +21,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from kmetric_ilp.engines.branch_and_bound.bit_rows import pack_by_column
+from kmetric_ilp.local_search.annealing_problem import ShortCounter, most_that_fit
 from kmetric_ilp.model.structure import twin_classes
-from kmetric_ilp.placement.budget_problem import BudgetProblem, ShortBounds, most_that_fit
-from kmetric_ilp.placement.pair_counters import PairNeeds, ShortCounter, needs_of_short_pairs
+from kmetric_ilp.placement.budget_problem import BudgetProblem, ShortBounds
+from kmetric_ilp.placement.pair_counters import PairNeeds, needs_of_short_pairs
 from kmetric_ilp.runtime.arrays import Array, VertexSet
 from kmetric_ilp.runtime.clock import Clock
 from kmetric_ilp.runtime.jit import is_ready
@@ -40,8 +39,8 @@ _SHALLOW = 2
 """The depth to which a search without the table of bits goes."""
 
 
-def search_all_sets(problem: BudgetProblem, counter: ShortCounter, bounds: ShortBounds, clock: Clock) -> Iterator[None]:
-    """Close the bounds, unless the problem is too large. Yield after each portion of work."""
+def search_all_sets(problem: BudgetProblem, counter: ShortCounter, bounds: ShortBounds, clock: Clock) -> Iterator[int]:
+    """A prover that closes the bounds, unless the problem is too large."""
     network = problem.network
     pair_count = len(network.edges) if network.variant.only_adjacent else len(network.asked) ** 2 // 2
     depth = most_that_fit(problem.rounded.costs[problem.free], problem.rounded.room)
@@ -55,7 +54,7 @@ def search_all_sets(problem: BudgetProblem, counter: ShortCounter, bounds: Short
 
 def search_to_depth_two(
     problem: BudgetProblem, counter: ShortCounter, bounds: ShortBounds, clock: Clock
-) -> Iterator[None]:
+) -> Iterator[int]:
     """Try all sets of at most two free vertices. The gains of one set give the best last vertex at once."""
     firsts = np.flatnonzero(problem.free).tolist() if problem.most_picks == _SHALLOW else []
     for first in [None, *firsts]:
@@ -71,17 +70,17 @@ def search_to_depth_two(
             last = affordable[outlook.gains[affordable].argmax()]
             chosen[last] = True
             bounds.offer(chosen, outlook.short_count - int(outlook.gains[last]))
-        yield
-    bounds.prove(bounds.upper)
+        yield 0
+    yield bounds.upper
 
 
-def branch_and_bound(problem: BudgetProblem, bounds: ShortBounds, clock: Clock) -> Iterator[None]:
+def branch_and_bound(problem: BudgetProblem, bounds: ShortBounds, clock: Clock) -> Iterator[int]:
     """Search with the rounded weights, which admit every set that fits the budget and perhaps a few more."""
     from kmetric_ilp.placement import subset_kernels
 
     while not is_ready(subset_kernels.__name__):
         time.sleep(_SECONDS_BETWEEN_LOOKS)
-        yield
+        yield 0
     # Of two twins the lighter comes first, and the kernel keeps them in that order.
     vertices = np.array(sorted(np.flatnonzero(problem.free), key=problem.weights.__getitem__), np.int64)
     costs = problem.rounded.costs[vertices]
@@ -113,7 +112,7 @@ def branch_and_bound(problem: BudgetProblem, bounds: ShortBounds, clock: Clock) 
     search = subset_kernels.search_subsets.compiled(clock)
     outcome = subset_kernels.PAUSED
     while outcome != subset_kernels.EXHAUSTED:
-        yield
+        yield 0
         outcome = search(tables, path, bounds.upper, _STEPS_PER_TURN)
         if outcome == subset_kernels.FOUND:
             (depth,) = path.depth
@@ -121,11 +120,15 @@ def branch_and_bound(problem: BudgetProblem, bounds: ShortBounds, clock: Clock) 
             chosen[vertices[path.picked[:depth]]] = True
             if problem.room_left(chosen) >= 0:
                 bounds.offer(chosen, int(path.short_count[depth]))
-    bounds.prove(bounds.upper)
+    yield bounds.upper
 
 
 def _bit_tables(problem: BudgetProblem, pairs: PairNeeds, vertices: Array, clock: Clock) -> tuple[Array, Array]:
-    """Return the pairs that each of some vertices separates, and those that it exempts, as [word, vertex]."""
+    """Return the pairs that each of some vertices separates, and those that it exempts, as [word, vertex].
+
+    The kernel takes it that a vertex separates the pairs that it exempts. Under a tolerance it need not, but then
+    saying so changes nothing, since it settles them anyway.
+    """
     columns = problem.table.codes.take(vertices, axis=1)
     no_words = np.zeros((0, len(vertices)), np.uint64)
     separated = [no_words]
@@ -138,6 +141,7 @@ def _bit_tables(problem: BudgetProblem, pairs: PairNeeds, vertices: Array, clock
         separated.append(_as_words(problem.table.separated(u, v, columns)))
         if problem.has_exemptions:
             exempted.append(_as_words((u[:, None] == vertices) | (v[:, None] == vertices)))
+            separated[-1] = separated[-1] | exempted[-1]
     return np.ascontiguousarray(np.concatenate(separated)), np.ascontiguousarray(np.concatenate(exempted))
 
 

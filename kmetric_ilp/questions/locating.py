@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
-from numbers import Integral, Real
+from numbers import Integral
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -14,11 +14,13 @@ import numpy as np
 from kmetric_ilp import limits
 from kmetric_ilp.errors import InputError, excerpt
 from kmetric_ilp.location.along_edges import EdgeFit, Edges, search_edges
+from kmetric_ilp.location.cells import compare_cells, has_blank_cell
 from kmetric_ilp.location.readings import Comparison, DistanceReadings, Verdict, nearer
 from kmetric_ilp.notebook import html_fields, html_table
 from kmetric_ilp.problem.graphs import Graph, as_networkx
 from kmetric_ilp.problem.network import Network
 from kmetric_ilp.problem.network_building import DistanceOptions, build_network
+from kmetric_ilp.problem.observation_tables import is_missing
 from kmetric_ilp.problem.rationals import Distance, Exact, approximate, exact_argument
 
 NO_READING = "?"
@@ -122,13 +124,15 @@ def locate(
         G: The graph or the table of observations, in any form that `solve` takes.
         landmarks: The vertices that have a sensor.
         readings: One for each landmark, in the same order, or a mapping from landmarks. None, NaN and "?" mean that
-            there is no reading. Infinity means that no path reaches the landmark. For a table, a reading is a cell.
+            there is no reading. Infinity means that no path reaches the landmark. For a table, a reading is a cell,
+            and NaN or pandas's NA is the blank cell if the landmark's column has one.
         errors: How many of the readings may be wrong.
         unknown_start: Whether the readings are arrival times: the distances plus one unknown constant.
         along_edges: Whether the source may be any point of an edge. With `targets`, the edge must join two of them.
         edge_length: The name of an edge attribute with the lengths. By default distances count edges.
         distances: A matrix of distances, as in `solve` without a tolerance, to use in place of the graph's own.
-        tolerance: A reading is right if it differs from the distance by at most this.
+        tolerance: A reading is right if it differs from the distance by at most this. The cells of a table are
+            then numbers, and a blank one equals only a blank reading.
         variant: Where the source may be: at a vertex ("metric"), on an edge ("edge"), or either ("mixed").
         max_distance: Each distance and each reading is replaced by the lesser of it and this.
         targets: The vertices where the source may be; by default all.
@@ -152,7 +156,7 @@ def locate(
     """
     if isinstance(errors, bool) or not isinstance(errors, Integral) or errors < 0:
         raise InputError(f"errors must be a whole number of at least 0, not {excerpt(errors)}")
-    # The tolerance is applied to the readings here, so the network must not merge any distances.
+    # The tolerance is applied to the readings here. Giving the network 0 spares the advice to choose one.
     options = DistanceOptions(
         edge_length=edge_length,
         distances=distances,
@@ -165,7 +169,7 @@ def locate(
     graph = as_networkx(G, directed)
     network = build_network(graph, options)
     allowance = 0 if tolerance is None else exact_argument(tolerance, "tolerance")
-    _refuse_meaningless(network, allowance, unknown_start)
+    _refuse_meaningless(network, unknown_start)
     if along_edges:
         _refuse_without_points(network)
     reading_of = _given_readings(network, landmarks, readings)
@@ -174,10 +178,8 @@ def locate(
     sensors = [network.labels[t] for t in reading_of]
 
     if network.observations is not None:
-        columns = [network.observations.columns[network.labels[t]] for t in reading_of]
-        agreements = [[cell == reading for cell in column] for column, reading in zip(columns, reading_of.values())]
-        is_right = np.array(agreements, bool).reshape(len(columns), network.target_count)[:, network.asked]
-        return _among_targets(network, sensors, Comparison(is_right, np.zeros(len(network.asked), np.int64)), errors)
+        comparison = compare_cells(network, reading_of, None if tolerance is None else allowance)
+        return _among_targets(network, sensors, comparison, errors)
     # Noise within the tolerance can take the reading of a landmark at the source below 0.
     may_be_negative = unknown_start or allowance > 0
     numbers = {t: _parse_reading(value, network.labels[t], may_be_negative) for t, value in reading_of.items()}
@@ -203,7 +205,7 @@ def _refuse_without_points(network: Network) -> None:
         raise InputError(f"{cause}, so it does not go with {option}")
 
 
-def _refuse_meaningless(network: Network, allowance: Exact, unknown_start: bool) -> None:
+def _refuse_meaningless(network: Network, unknown_start: bool) -> None:
     if network.variant.anchored:
         raise InputError(
             "locate does not take the variant doubly; for arrival times give --unknown-start (unknown_start)"
@@ -211,8 +213,8 @@ def _refuse_meaningless(network: Network, allowance: Exact, unknown_start: bool)
     if not network.variant.sorts_into_classes:
         cause = f"the {network.variant.name} dimension does not say where a source may be"
         raise InputError(f"{cause}, so locate takes only the variants metric, edge and mixed")
-    if network.observations is not None and (allowance or unknown_start):
-        raise InputError("the cells of a table are equal or not, so it takes neither a tolerance nor an unknown start")
+    if network.observations is not None and unknown_start:
+        raise InputError("the cells of a table are no distances, so it takes no unknown start")
     if network.max_distance is not None and unknown_start:
         raise InputError(
             "an arrival time does not show whether a maximum distance was reached; give only one of the two"
@@ -239,13 +241,13 @@ def _given_readings(network: Network, landmarks: Iterable[Hashable], readings: A
         counts = f"the number of readings ({len(values)}) is not that of the landmarks ({len(listed)})"
         raise InputError(f"{counts}; write {NO_READING} for a landmark that gave none")
     vertices = (min(network.indices([label], "landmarks")) for label in listed)
-    return {t: value for t, value in zip(vertices, values) if not _is_missing(value)}
+    return {t: value for t, value in zip(vertices, values) if not _is_no_reading(network, t, value)}
 
 
-def _is_missing(reading: object) -> bool:
+def _is_no_reading(network: Network, landmark: int, reading: object) -> bool:
     if isinstance(reading, str):
         return reading.strip() == NO_READING
-    return reading is None or (isinstance(reading, Real) and reading != reading)
+    return reading is None or (is_missing(reading) and not has_blank_cell(network, landmark))
 
 
 def _parse_reading(reading: object, landmark: Hashable, may_be_negative: bool) -> Distance:

@@ -4,30 +4,43 @@ The placer is not trusted. The independent checker counts the short pairs of its
 when that count equals the proven lower bound.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from kmetric_ilp import limits
 from kmetric_ilp.checker.short_pair_census import census
-from kmetric_ilp.errors import InputError, InternalError
+from kmetric_ilp.errors import InputError, InternalError, keeping
+from kmetric_ilp.notebook import Record, data_frame, html_fields, html_table
 from kmetric_ilp.placement.placer import PlacedSet, Placer
-from kmetric_ilp.problem import Problem, Weights, refuse_anchored
+from kmetric_ilp.problem import Problem, Weights
 from kmetric_ilp.problem.graphs import Graph
 from kmetric_ilp.problem.network import Network
 from kmetric_ilp.problem.network_building import DistanceOptions
 from kmetric_ilp.problem.rationals import exact
+from kmetric_ilp.questions.anchor_branching import AnchorBranching
+from kmetric_ilp.questions.listings import table_number
 from kmetric_ilp.questions.preparation import prepare_graph
 from kmetric_ilp.runtime.clock import Clock
 from kmetric_ilp.solution import Status
+from kmetric_ilp.tactics.generic_solver import GenericSolver
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Budget = int | float | Fraction | str
+
+_COLUMNS = (
+    "budget", "status", "short_count", "lower_bound", "identified", "largest_group", "size", "weight", "landmarks"
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
 class Placement:
-    """The answer for one budget. A pair is *short* if the model does not exempt it and it has fewer than k separators.
+    """The answer for one budget. A pair is *short* if it needs telling apart and has fewer than k separators.
 
     Attributes:
         budget: The most that the set was allowed to weigh.
@@ -39,8 +52,8 @@ class Placement:
         lower_bound: It is proven that no set within the budget leaves fewer.
         identified: How many of the targets are in no short pair.
         target_count: How many targets there are. They are the vertices, unless the question names others.
-        groups: The other targets, in the groups that short pairs join, the largest first. For k = 1 the members of a
-            group all look alike.
+        groups: The other targets, in the groups that short pairs join, the largest first. For k = 1, with no tolerance
+            or radius, the members of a group all look alike.
         k: How many separators each pair needed.
         model: "AP" or "NL".
         variant: The name of the variant.
@@ -81,6 +94,53 @@ class Placement:
         """Whether the question is settled, as optimal or as infeasible."""
         return self.status in (Status.OPTIMAL, Status.INFEASIBLE)
 
+    def _repr_html_(self) -> str:
+        """Show the answer in a notebook."""
+        has_set = self.short_count is not None
+        return html_fields(
+            {
+                "question": f"budget {self.budget}, k = {self.k}, model {self.model}, {self.variant}",
+                "status": f"{self.status} ({'proven' if self.proven else 'not proven'})",
+                "landmarks": self.landmarks if has_set else None,
+                "weight": self.weight,
+                "short pairs": self.short_count,
+                "lower bound": None if self.proven else self.lower_bound,
+                "identified": f"{self.identified} of {self.target_count}" if has_set else None,
+                "worst group": self.groups[0] if self.groups else None,
+            }
+        )
+
+
+class Placements(list[Placement]):
+    """The list of answers that `place` returns for several budgets. A notebook shows it as a table.
+
+    Example:
+        >>> import networkx as nx
+        >>> place(nx.petersen_graph(), range(4)).to_frame()["short_count"].tolist()
+        [45, 18, 5, 0]
+    """
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return a pandas DataFrame with a line for each budget. It needs pandas."""
+        return data_frame(map(_record, self), _COLUMNS)
+
+    def _repr_html_(self) -> str:
+        return html_table(map(_record, self))
+
+
+def _record(placement: Placement) -> Record:
+    return {
+        "budget": table_number(placement.budget),
+        "status": placement.status.value,
+        "short_count": placement.short_count,
+        "lower_bound": placement.lower_bound,
+        "identified": placement.identified,
+        "largest_group": placement.largest_group,
+        "size": None if placement.weight is None else len(placement.landmarks),
+        "weight": table_number(placement.weight),
+        "landmarks": placement.landmarks,
+    }
+
 
 def place(
     G: Graph,
@@ -95,6 +155,7 @@ def place(
     edge_length: str | None = None,
     distances: Any = None,
     tolerance: Any = None,
+    within: Any = None,
     variant: str = "metric",
     max_distance: Any = None,
     targets: Iterable[Hashable] | None = None,
@@ -102,7 +163,7 @@ def place(
     threads: int | None = None,
     progress: Callable[[int, int], object] | None = None,
     on_placement: Callable[[Placement], object] | None = None,
-) -> Placement | list[Placement]:
+) -> Placement | Placements:
     """Find a set of weight at most `budget` that leaves the fewest pairs short of k separators.
 
     Small budgets on small graphs are proven optimal. Elsewhere the answer is a checked set and a proven lower bound.
@@ -118,10 +179,11 @@ def place(
             most large graphs. None sets no limit. At the limit, or at Ctrl-C, the best set so far is returned.
         require: Vertices that must be landmarks. Their weight counts towards the budget.
         forbid: Vertices that must not be landmarks.
-        edge_length: The name of an edge attribute with positive lengths. By default distances count edges.
+        edge_length: The name of an edge attribute with the lengths. By default distances count edges.
         distances: A matrix of distances, as in `solve`, to use in place of the graph's own.
-        tolerance: A landmark separates a pair only if its two distances differ by more than this.
-        variant: Which pairs to tell apart, and how: "metric", "edge", "mixed", "local" or "strong".
+        tolerance: A landmark separates a pair only if its two values differ by more than this.
+        within: A pair that is at most this far apart need not be told apart.
+        variant: Which pairs to tell apart, and how: "metric", "edge", "mixed", "local", "strong" or "doubly".
         max_distance: Each distance, infinite ones too, is replaced by the lesser of it and this.
         targets: Only these vertices need telling apart; by default all do. Landmarks may still be anywhere.
         directed: Keep the graph's directions. Landmark t then sees v at the length of a shortest path from v to t.
@@ -130,7 +192,8 @@ def place(
         on_placement: Called with the answer for each budget as soon as it is known.
 
     Returns:
-        The answer for one budget, or for several a list of the answers in their order.
+        The answer for one budget, or for several a list of the answers in their order, whose `to_frame()` gives a
+        DataFrame.
 
     Raises:
         InputError: For a bad argument, a combination that has no meaning, or a graph past the limits of size.
@@ -152,6 +215,7 @@ def place(
         edge_length=edge_length,
         distances=distances,
         tolerance=tolerance,
+        within=within,
         variant=variant,
         max_distance=max_distance,
         targets=targets,
@@ -160,22 +224,36 @@ def place(
     prepared = prepare_graph(G, options, threads)
     _refuse_unplaceable(prepared.generic_solver.network)
     problem = prepared.problem(k, model, weight, require, forbid)
-    placer = Placer(problem, prepared.generic_solver.threads)
+    # The question whether no pair need stay short gets one of the threads, like each other prover.
+    cover_solver = GenericSolver(problem.network, threads=1)
+    is_anchored = problem.network.variant.anchored
+    placer = Placer(
+        problem, prepared.generic_solver.threads, AnchorBranching(cover_solver) if is_anchored else cover_solver
+    )
     # Just after installing, the compiler could otherwise use up all the time, and leave no set worth having.
     if clock.remaining > 0 and placer.wait_for_compiler():
         clock = Clock(time_limit)
 
-    placements = []
+    placements = Placements()
     for one_budget in budgets:
-        units = int(one_budget / problem.unit)
-        found = placer.place(units, clock, progress) if problem.total_weight(problem.required) <= units else None
-        placements.append(_confirmed(problem, one_budget, found, clock))
+        placements.append(_place_within(one_budget, placer, problem, clock, progress))
         if on_placement is not None:
             on_placement(placements[-1])
         if clock.interrupted:
             break
         clock = Clock(time_limit)
     return placements[0] if is_one_budget else placements
+
+
+def _place_within(
+    budget: Fraction, placer: Placer, problem: Problem, clock: Clock, progress: Callable[[int, int], object] | None
+) -> Placement:
+    units = int(budget / problem.unit)
+    if problem.total_weight(problem.required) > units:
+        return _confirmed(problem, budget, None, clock)
+    with keeping(lambda: _confirmed(problem, budget, placer.best_so_far, clock)):
+        found = placer.place(units, clock, progress)
+    return _confirmed(problem, budget, found, clock)
 
 
 def _parse_budget(budget: object) -> Fraction:
@@ -188,7 +266,6 @@ def _parse_budget(budget: object) -> Fraction:
 
 
 def _refuse_unplaceable(network: Network) -> None:
-    refuse_anchored(network, "place")
     if network.variant.rule is not None:
         limits.enforce(network.n, limits.COMPLETE_VERTICES, f"vertices for place in the {network.variant.name} variant")
     what = f"distances between vertices and {network.variant.pairs}, all of which place keeps"

@@ -65,6 +65,31 @@ def test_with_no_fit_the_nearest_are_shown(kmetric):
     assert "3: 1 reading is wrong (at 2)" in kmetric("locate path:5 --landmarks 1,2,5 --readings 2,9,2 --errors 1")[1]
 
 
+def test_a_leak_in_mid_pipe_gets_an_interval(kmetric):
+    Path("pipes.csv").write_text("from,to,m\na,b,10.5\nb,c,0\nc,d,7\n")
+    line = "locate pipes.csv --edge-length m --landmarks a,d --readings 12.6,5 --tolerance 0.25"
+    assert kmetric(line)[0] == 1
+    (answer,) = answers(kmetric(f"{line} --along-edges --json"))
+    (fit,) = answer["fits"]
+    assert (answer["candidates"], fit["interval"]) == ([["c", "d"]], [1.85, 2.25])
+    assert fit["interval_exact"] == ["37/20", "9/4"]
+    assert "the edge c - d: 1.85 to 2.25 from c" in kmetric(f"{line} --along-edges")[1]
+
+
+def test_each_question_takes_measurements_and_doubly(kmetric):
+    measured = "path:6 --tolerance 2 --within 1 --json"
+    assert answers(kmetric(f"place {measured} --budget 1"))[0]["short_count"] == 4
+    assert answers(kmetric(f"enumerate {measured} --attainable"))[-1]["complete"]
+    assert answers(kmetric(f"profile {measured} --attainable"))[0]["status"] == "optimal"
+    Path("rows.csv").write_text("sensor,x,y,z\nA,1.0,1.04,2\nB,5,5,5\n")
+    table = "rows.csv --format observations --transpose --tolerance 0.05 --json"
+    assert answers(kmetric(f"place {table} --budget 2"))[0]["groups"] == [["x", "y"]]
+    assert answers(kmetric(f"locate {table} --landmarks A --readings 1.06"))[0]["candidates"] == ["y"]
+    assert answers(kmetric("place path:6 --variant doubly --budget 2 --json"))[0]["landmarks"] == ["1", "6"]
+    assert answers(kmetric("enumerate cycle:5 --variant doubly --json"))[-1]["sets"] == 5
+    assert kmetric("profile path:6 --variant doubly")[1].splitlines()[-1].split() == ["1", "2", "-"]
+
+
 def test_targets_come_from_a_list_or_a_file(kmetric):
     Path("leaves.txt").write_text("\ufeff# some of them\r\n1\r\n\r\n2, 3\r\n")
     for targets in ("leaves.txt", "1,2,3", "1 --targets 2,3"):
@@ -118,6 +143,7 @@ def test_a_number_in_two_spellings_is_pointed_out(kmetric):
         ("place path:3 --budget many", "", "not a finite number"),
         ("locate path:3 --landmarks 1,3 --readings NA,1", "", "for a landmark that gave none"),
         ("place path:3 --budget 1 --certificate p.json", "", "no --certificate"),
+        ("place path:3 --budget 1 --attainable", "", "no --attainable"),
         ("place path:3 --budget 1 --method cpsat", "", "only the method auto"),
         ("place path:3 --budget 1 --plot p.txt", "", "must end in"),
         ("locate path:3 --readings 1", "", "give --landmarks"),

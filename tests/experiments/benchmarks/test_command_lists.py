@@ -1,11 +1,14 @@
 """A list of commands is timed against its targets, and `place` against the greedy algorithm with swaps."""
 
+from itertools import combinations
 from pathlib import Path
 
+import networkx as nx
 import pytest
 
 from experiments import load_run
 from experiments.benchmarks.command_lists import plan_commands
+from experiments.benchmarks.greedy_swaps import greedy_with_swaps
 
 pytestmark = pytest.mark.usefixtures("inline_workers")
 
@@ -24,6 +27,20 @@ def test_each_command_is_held_against_its_target(kmetric):
     results = load_run("run").results
     assert list(results.outcome) == ["proven", "unproven", "error"] and list(results.met) == ["yes", "no", "no"]
     assert (int(results.result[1]), int(results.baseline[1])) == (45, 5)
+
+
+def test_a_wrong_result_misses_the_goal(kmetric):
+    Path("list.csv").write_text("command,seconds,result\nsolve cycle:5,600,3\nsolve cycle:5 -k 5,600,infeasible\n")
+    kmetric("benchmark list.csv --out run")
+    assert list(load_run("run").results.met) == ["no", "yes"]
+
+
+def test_the_baseline_finds_the_best_single_sensor_under_a_tolerance():
+    G = nx.Graph([(0, 1, {"m": "1.5"}), (1, 2, {"m": "0.25"}), (1, 3, {"m": 2}), (3, 4, {"m": 1}), (5, 6, {"m": 3})])
+    seen = dict(nx.all_pairs_dijkstra_path_length(G, weight=lambda u, v, edge: float(edge["m"])))
+    pairs = [(u, v) for u, v in combinations(G, 2) if seen[u].get(v, 99) > 1]
+    fewest = min(sum(abs(seen[t].get(u, 99) - seen[t].get(v, 99)) <= 0.5 for u, v in pairs) for t in G)
+    assert greedy_with_swaps(G, 1, "m", "0.5", "1") == fewest > 0
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,7 @@ from fractions import Fraction
 from itertools import combinations
 
 import networkx as nx
+import pandas as pd
 import pytest
 
 from kmetric_ilp import InputError, locate, observations, solve
@@ -21,10 +22,11 @@ def wrong_readings(distances, readings, tolerance, unknown_start):
     return len(given) - right - sum(d == r == math.inf for d, r in given)
 
 
-@pytest.mark.parametrize("kind", ["metric", "targets", "directed"])
+@pytest.mark.parametrize("kind", ["metric", "targets", "directed", "measured"])
 def test_it_follows_the_definition(kind):
     rng = random.Random(kind)
     for case in sensor_cases(kind, 120, 2, 9):
+        options = {name: value for name, value in case.options.items() if name not in ("tolerance", "within")}
         cap = case.options.get("max_distance", math.inf)
         landmarks = rng.sample(list(case.G), rng.randint(0, len(case.G)))
         tolerance = rng.choice([0, 0, Fraction(1, 2), 1, Fraction(1, 10**25)])
@@ -34,7 +36,7 @@ def test_it_follows_the_definition(kind):
         readings = [case.seen[t][source] + start + rng.choice([0, 0, 0, Fraction(1, 2), 1, 3]) for t in landmarks]
         readings = [rng.choice([reading] * 8 + ["?", math.inf]) for reading in readings]
         errors = rng.randint(0, 2)
-        found = locate(case.G, landmarks, readings, errors, unknown_start, tolerance=tolerance, **case.options)
+        found = locate(case.G, landmarks, readings, errors, unknown_start, tolerance=tolerance, **options)
 
         capped = [reading if reading == "?" else min(reading, cap) for reading in readings]
         wrong = {
@@ -88,6 +90,43 @@ def test_a_source_on_an_edge_in_a_matrix_or_in_a_table():
     table = observations({"x": {"A": "lo", "B": "hi"}, "y": {"A": "lo", "B": "lo"}})
     assert locate(table, ["A", "B"], ["lo", "?"]).candidates == ("x", "y")
     assert locate(table, ["B", "A"], ["lo", "lo"]).candidates == ("y",)
+
+
+def test_numbers_in_a_table_are_right_to_within_the_tolerance():
+    table = observations(
+        {"x": {"A": "-0.10", "B": 7}, "y": {"A": 0.1, "B": "NA"}, "z": {"A": "0.3", "B": "inf"}, "w": {"A": 1, "B": 8}}
+    )
+
+    def fits(readings, tolerance, errors=0):
+        return [
+            (fit.target, fit.deviation) for fit in locate(table, ["A", "B"], readings, errors, tolerance=tolerance).fits
+        ]
+
+    assert fits(["-0.1", "7.0"], 0) == [("x", 0)] and fits(["-0.1", "7.0"], None) == []
+    assert fits([0.15, "?"], 0.15) == [("y", Fraction(1, 20)), ("z", Fraction(3, 20))]
+    assert fits([0, ""], 10**6) == [("y", Fraction(1, 10))] and fits([0.3, math.inf], 10**6) == [("z", 0)]
+    assert [row for row, _ in fits([0.9, 7], 0.2, errors=1)] == ["x", "w"]
+    with pytest.raises(InputError, match="landmark 'A': the reading 'low'"):
+        fits(["low", 7], 1)
+
+
+@pytest.mark.parametrize("blank", [math.nan, pd.NA, pd.NaT])
+@pytest.mark.parametrize("tolerance", [None, 0, 0.5])
+def test_a_blank_cell_that_tells_rows_apart_can_be_a_reading(blank, tolerance):
+    frame = pd.DataFrame({"A": [1, blank, 1], "B": [0, 0, 2]}, index=list("xyz"), dtype=object)
+    table = observations(frame)
+    landmarks = solve(table, tolerance=tolerance).landmarks
+    for row in frame.index:
+        assert locate(table, landmarks, frame.loc[row], tolerance=tolerance).candidates == (row,)
+    # None is no reading, and neither is a blank from a landmark that never gives one.
+    assert locate(table, ["A", "B"], [None, blank], tolerance=tolerance).readings_used == 0
+
+
+def test_a_location_shows_its_labels_as_text():
+    G = nx.path_graph(["<b>", "c"])
+    for found in (locate(G, ["c"], [1]), locate(G, ["c"], [5]), locate(G, ["c"], [0.25], along_edges=True)):
+        assert "&lt;b&gt;" in found._repr_html_() and "<b>" not in found._repr_html_()
+    assert "0.75" in found._repr_html_()
 
 
 @pytest.mark.parametrize(

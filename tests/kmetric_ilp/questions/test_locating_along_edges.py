@@ -23,7 +23,7 @@ def random_network(rng, directed):
     edges = {}
     for _ in range(rng.randint(1, 7)):
         u, v = sorted(rng.choices(range(n), k=2))
-        length = rng.choice([1, 1, 2, 3, 5])
+        length = rng.choice([0, 1, 1, 2, 3, 5])
         way = rng.choice(["both", "up", "down"]) if directed and u != v else "up"
         edges[u, v, length] = (v, u, length, False) if way == "down" else (u, v, length, way == "both" or not directed)
     for u, v, length, is_two_way in edges.values():
@@ -40,8 +40,8 @@ def subdivided(G, edges):
     for number, (u, v, length, is_two_way) in enumerate(edges):
         points.append([u, *((number, step) for step in range(1, STEPS * length)), v])
         for path in (points[-1], points[-1][::-1])[: 1 + is_two_way]:
-            nx.add_path(fine, path)
-    steps_to = {t: nx.shortest_path_length(fine, target=t) for t in G}
+            nx.add_path(fine, path, steps=min(1, length))
+    steps_to = {t: nx.shortest_path_length(fine, target=t, weight="steps") for t in G}
     return points, lambda point, t: Fraction(steps_to[t][point], STEPS) if point in steps_to[t] else math.inf
 
 
@@ -68,7 +68,7 @@ def test_the_intervals_are_those_of_a_fine_subdivision(directed, unknown_start, 
 
         expected = []
         fewest_wrong = []
-        for (u, v, _, is_two_way), on_edge in zip(edges, points):
+        for (u, v, length, is_two_way), on_edge in zip(edges, points):
             seen = [[min(cap, distance(point, t)) for t in landmarks] for point in on_edge]
             wrong = [wrong_readings(one, [min(cap, r) for r in readings], tolerance, unknown_start) for one in seen]
             fewest_wrong.append(min(wrong))
@@ -77,7 +77,7 @@ def test_the_intervals_are_those_of_a_fine_subdivision(directed, unknown_start, 
                 if fits:
                     # Just past the first end of a one-way edge, an interval is open.
                     low = 0 if steps[0] == 1 and not is_two_way else steps[0]
-                    interval = Fraction(low, STEPS), Fraction(steps[-1], STEPS)
+                    interval = Fraction(low, STEPS), min(length, Fraction(steps[-1], STEPS))
                     expected.append(((u, v), interval, min(wrong[step] for step in steps)))
         assert sorted((fit.target, fit.interval, len(fit.wrong)) for fit in found.fits) == sorted(expected)
         assert sorted(found.candidates) == sorted({edge for edge, _, _ in expected})

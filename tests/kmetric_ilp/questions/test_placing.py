@@ -3,14 +3,18 @@
 import random
 
 import networkx as nx
+import pandas as pd
 import pytest
 
-from kmetric_ilp import InputError, InternalError, named_graph, place, short_pairs, solve
+from kmetric_ilp import InputError, InternalError, named_graph, place, plot_placements, short_pairs, solve
+from kmetric_ilp.local_search.annealing import Annealing
 from kmetric_ilp.placement.placer import PlacedSet, Placer
-from tests.sensor_oracle import TABLE_KINDS, fewest_short, sensor_cases, short_pairs_of
+from tests.sensor_oracle import MEASURED_KINDS, TABLE_KINDS, fewest_short, sensor_cases, short_pairs_of
 
 
-@pytest.mark.parametrize("kind", ["metric", "edge", "mixed", "local", "strong", *TABLE_KINDS])
+@pytest.mark.parametrize(
+    "kind", ["metric", "edge", "mixed", "local", "strong", "doubly", *TABLE_KINDS, *MEASURED_KINDS]
+)
 def test_it_equals_brute_force(kind):
     rng = random.Random(kind)
     for case in sensor_cases(kind, 8, 2, 10):
@@ -68,14 +72,44 @@ def test_ctrl_c_keeps_the_best_set_and_ends_the_range():
     assert found.interrupted and found.short_count == 18
 
 
+def test_a_lack_of_memory_keeps_the_best_set(monkeypatch, kmetric):
+    def run_out(_):
+        raise MemoryError
+
+    monkeypatch.setattr(Annealing, "moves", run_out)
+    status, out, error = kmetric("place petersen --budget 2")
+    assert (status, error.count("\n")) == (2, 1) and "short pairs: 5" in out and "not proven" in out
+
+
+def test_placements_are_a_list_and_a_table():
+    found = place(nx.path_graph(["<b>", "$x$", "c"]), [0, 1, "3/2"], require=["<b>"])
+    frame = found.to_frame()
+    assert isinstance(found, list) and found == list(found) and len(pd.DataFrame(found)) == 3
+    assert frame.status.tolist() == ["infeasible", "optimal", "optimal"] and frame.budget.tolist() == [0, 1, 1.5]
+    assert frame.landmarks[1] == ("<b>",) and frame.short_count.isna().tolist() == [True, False, False]
+    for shown in (found._repr_html_(), found[1]._repr_html_()):
+        assert "&lt;b&gt;" in shown and "<b>" not in shown
+    assert "infeasible" in found[0]._repr_html_()
+
+
+@pytest.mark.parametrize(
+    ("name", "budgets", "labels"), [("petersen", [2, 3], "0 1 2 3 4 5"), ("path:30", [0, 1], "0 1 10")]
+)
+def test_the_plot_labels_its_counts_as_plain_numbers(name, budgets, labels):
+    pairs, _ = plot_placements(place(named_graph(name), budgets)).axes
+    shown = [label.get_text() for label in pairs.get_yticklabels()]
+    assert all(text.replace(",", "").isdigit() for text in shown) and set(shown) >= set(labels.split())
+
+
+@pytest.mark.parametrize("variant", ["metric", "doubly"])
 @pytest.mark.parametrize("n", [0, 1])
-def test_a_graph_without_pairs_needs_nothing(n):
-    found = place(nx.empty_graph(n), 5)
+def test_a_graph_without_pairs_needs_nothing(n, variant):
+    found = place(nx.empty_graph(n), 5, variant=variant)
     assert (found.status, found.landmarks, found.short_count, found.identified) == ("optimal", (), 0, n)
 
 
 @pytest.mark.parametrize(
-    ("budget", "options"), [(-1, {}), ("x", {}), (True, {}), (None, {}), (1, {"variant": "doubly"})]
+    ("budget", "options"), [(-1, {}), ("x", {}), (True, {}), (None, {}), (1, {"variant": "doubly", "k": 2})]
 )
 def test_refusals(budget, options):
     with pytest.raises(InputError):

@@ -1,7 +1,6 @@
 """Search for sets that leave few pairs short: the greedy algorithm, then swaps, then simulated annealing.
 
-A pair is *short* if the set has fewer than k of its separators. A vertex's *gain* counts the short pairs that it
-separates, apart from those that lack more separators than a given *reach*. See `pair_counters.py`.
+This serves `place`. `annealing_problem.py` says what it works on, and what a vertex's *gain* is.
 
 The greedy algorithm adds the vertex that gains most, until the budget is spent. A *move* drops some landmarks and
 spends the budget again in that way. So with equal weights, a move that drops one landmark is its best swap. Moves
@@ -17,9 +16,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from kmetric_ilp.local_search.annealing_problem import BestSet, BudgetedSets, ShortCounter, most_that_fit
 from kmetric_ilp.model.greedy import coarse
-from kmetric_ilp.placement.budget_problem import BudgetProblem, ShortBounds, most_that_fit
-from kmetric_ilp.placement.pair_counters import ShortCounter
 from kmetric_ilp.runtime.arrays import Array, VertexSet
 from kmetric_ilp.runtime.clock import Clock
 
@@ -38,7 +36,7 @@ _MOST_DROPPED = 3
 class Annealing:
     """A search that reports each better set to the bounds."""
 
-    def __init__(self, problem: BudgetProblem, counter: ShortCounter, bounds: ShortBounds, clock: Clock) -> None:
+    def __init__(self, problem: BudgetedSets, counter: ShortCounter, bounds: BestSet, clock: Clock) -> None:
         self._problem = problem
         self._counter = counter
         self._bounds = bounds
