@@ -10,8 +10,18 @@ from kmetric_ilp.compiled import prepare_all
 from kmetric_ilp.engines import check_method
 from kmetric_ilp.engines.loading import load_ortools
 from kmetric_ilp.engines.subset_enumeration import COLUMNS as TRUTH_TABLE_VERTICES
-from kmetric_ilp.families import expand, is_name, layered_form, least_first_parameter, order_of, without_seed
-from kmetric_ilp.families.layered_graphs import LayeredGraph, LayerLink
+from kmetric_ilp.families import expand, is_name, order_of, without_seed
+from kmetric_ilp.families.derived_shapes import NotInLayers
+from kmetric_ilp.families.descriptions import FamilyDescription, describe_family
+from kmetric_ilp.families.layered_graphs import (
+    LayeredGraph,
+    LayeredShape,
+    LayeredVertex,
+    LayerLink,
+    SingleEdge,
+    Site,
+    Spoke,
+)
 from kmetric_ilp.families.syntax import arguments
 from kmetric_ilp.io.formats.graph6 import Encoded
 from kmetric_ilp.io.reading import read_items
@@ -49,10 +59,17 @@ __all__ = [  # noqa: RUF022
     "arguments",  # Splits a name at its outermost commas.
     "order_of",  # Counts a named graph's vertices without building it.
     "without_seed",  # Gives the name that a random family's graphs share.
-    "layered_form",  # Gives a named graph's layers and links, from which a proof for all n starts.
-    "LayeredGraph",  # What it returns.
-    "LayerLink",  # One of its links.
-    "least_first_parameter",  # Says where such a family begins.
+    # Families in layers, from which a proof for all n starts.
+    "describe_family",  # Gives the one shape that a family's graphs have.
+    "FamilyDescription",  # What it returns.
+    "NotInLayers",  # What it raises if there is none.
+    "LayeredShape",  # Layers, links, hubs, and how the graphs end.
+    "LayeredGraph",  # A shape with a number of columns, and the named graph's labels.
+    "LayerLink",  # Joins two layers in every column.
+    "Spoke",  # Joins a hub to a layer.
+    "SingleEdge",  # An edge that is not repeated.
+    "Site",  # A vertex in a layer.
+    "LayeredVertex",  # That, or a fixed vertex.
     # Graphs from files and from other libraries.
     "read_items",  # Streams a file's graphs, and leaves graph6 for the workers to decode.
     "Encoded",  # One such line of graph6.
