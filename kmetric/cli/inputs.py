@@ -101,15 +101,14 @@ def _options(G: nx.Graph, args: Namespace, weight_columns: str | None) -> dict[s
     if forbids_unweighted and args.weights is None and args.weight_attr is None:
         raise InputError("--forbid-unweighted needs --weights or --weight-attr")
     need_no_weight = _without_need_of_weight(G, args)
-    decimal = getattr(args, "decimal", None)
     weight = None
     length = args.edge_length
     if args.weights is not None:
-        weight, read_as = weights_in_file(args.weights, G, args.encoding, weight_columns, decimal, need_no_weight)
+        weight, read_as = weights_in_file(args.weights, G, args.encoding, weight_columns, args.decimal, need_no_weight)
         note_file(G, "weights", args.weights, read_as)
     try:
         if args.weight_attr is not None:
-            weight = attribute_weights(G, args.weight_attr, decimal, need_no_weight)
+            weight = attribute_weights(G, args.weight_attr, args.decimal, need_no_weight)
         if length is not None and G.number_of_edges():
             length = attribute_named(length, _edge_attributes(G), "edge")
             _refuse_unclear_numbers(G, length)

@@ -72,9 +72,9 @@ def _readings_in_file(args: Namespace, G: nx.Graph, landmarks: list[str]) -> dic
     observations = table_in(G)
     cells = set() if observations is None else set().union(*observations.columns.values())
     kind = ValueKind("reading", _HEADINGS, is_value=lambda cell: cell == NO_READING or cell in cells or is_value(cell))
-    columns = parse_columns(getattr(args, "reading_columns", None))
+    columns = parse_columns(args.reading_columns)
     with open_source(args.readings, args.encoding) as source:
-        document = Document(source, decimal=parse_decimal(getattr(args, "decimal", None)))
+        document = Document(source, decimal=parse_decimal(args.decimal))
         table = document.best_table(names.fit)
         found = _only_shape(table, names, kind, columns, landmarks)
         decimals = document.decimals((text for _, _, text in found.values), table)
@@ -99,16 +99,17 @@ def _only_shape(
         raise LineError(1, "the file has no readings")
     other_shapes = [] if columns else [_across(table, names), _bare(table, kind, landmarks)]
     shapes = [shape for shape in other_shapes if shape is not None]
-    faults = [fault for shape in shapes if (fault := _fault(shape, landmarks))]
     try:
         shapes.insert(0, _down(table, names, kind, columns))
-    except InputError as fault:
-        faults.append(fault)
-    else:
-        faults += filter(None, [_fault(shapes[0], landmarks)])
-    sound = [shape for shape in shapes if _fault(shape, landmarks) is None]
+    except InputError:
+        # Two columns were most likely meant to be read down. Of a wider table, another shape names the fault better.
+        is_wide = any(len(cells) > 2 for _, cells in table.rows)
+        if all(_fault(shape, landmarks) for shape in shapes) and not (shapes and is_wide):
+            raise
+    faults = [_fault(shape, landmarks) for shape in shapes]
+    sound = [shape for shape, fault in zip(shapes, faults) if fault is None]
     if not sound:
-        raise faults[0]
+        raise next(filter(None, faults))
     first, *others = [shape for shape in sound if len(shape.values) == len(landmarks)] or sound
     for other in others:
         if other.by_landmark() != first.by_landmark():
