@@ -7,7 +7,7 @@ from argparse import Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from kmetric.cli import shared_arguments
+from kmetric.cli import printing, shared_arguments
 from kmetric.cli.exit_status import Exit
 from kmetric_ilp.errors import InputError
 from kmetric_ilp.io.spelling import printable
@@ -83,8 +83,9 @@ def _check_files(args: Namespace) -> Exit:
             print(printable(f"  about: {_about(verdict.statement, given)}"), flush=True)
         else:
             status = Exit.REJECTED
-    if given is not None and "read_as" in given.graph.graph:
-        print(printable(f"read as: {given.graph.graph['read_as']}"))
+    if given is not None:
+        for read_as in printing.files_read(given.graph):
+            print(f"read as: {read_as}")
     return status
 
 

@@ -112,7 +112,10 @@ def _difference(stated: dict[str, Any], G: Graph, weight: Weights, edge_length: 
 
     graph = as_networkx(G)
     network = build_network(graph, DistanceOptions(edge_length=edge_length))
-    meant = statement(make_problem(graph, network, 1, "AP", weight))
+    # A vertex that the certificate forbids needs no weight, just as when it was solved.
+    forbidden_names = {str(stated["vertices"][v]) for v in stated["forbidden"]}
+    forbidden = [label for label in network.labels if str(label) in forbidden_names]
+    meant = statement(make_problem(graph, network, 1, "AP", weight, forbid=forbidden))
     if len(meant["vertices"]) != len(stated["vertices"]):
         return f"it has {len(stated['vertices']):,} vertices, not {len(meant['vertices']):,}"
     if len(set(meant["vertices"])) < len(meant["vertices"]):
