@@ -6,17 +6,19 @@ than any that the method used, and the checker must accept each of its bases the
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from experiments.language.expressions import Expression
 from experiments.proofs.hubs.word_basis import HubTheorem, WordBasis
 from experiments.proofs.layered_family import LayeredFamily, confirm_description
 from experiments.proofs.proof_methods import method_for
 from experiments.proofs.theorem import Basis, ClassBasis, DimensionQuestion, MemberSolver, Theorem
+from experiments.proofs.theorem_labels import basis_labels, label_at, with_labels
+from experiments.ranges import spans
 from kmetric_ilp import is_landmark_set, named_graph, solve
 from kmetric_ilp.errors import InternalError
 from kmetric_ilp.for_experiments import Clock, OutOfTime, limits
 
+_EXAMPLE_SIZES = 50
 _FAR_FACTOR = 3
 """The second check of a basis is at about this many times the n of the first."""
 
@@ -36,6 +38,18 @@ class FamilyProof:
     def at(self, n: int) -> int | None:
         """Return the dimension, or None if there is no landmark set."""
         return self.below[n] if n < self.theorem.start else self.theorem.at(n)
+
+    @property
+    def steps(self) -> list[str]:
+        """The finite computations that the proof rests on, and those that confirm it, as sentences."""
+        steps = list(self.theorem.steps)
+        if self.below:
+            steps.append(f"The dimension at n = {spans(self.below)} is computed exactly, for each n by itself.")
+        claim = "dimension" if self.theorem.is_exact else "bounds"
+        confirmation = f"Outside the proof, the solver confirms the {claim} at n = {spans(self.solver_confirmed)}"
+        if self.checker_confirmed:
+            confirmation += f", and the checker the bases at n = {spans(self.checker_confirmed)}"
+        return [*steps, f"{confirmation}."]
 
 
 class DirectSolver:
@@ -97,6 +111,7 @@ def prove_family(family: LayeredFamily, question: DimensionQuestion, solver: Mem
     confirm_description(family)
     watched = _WatchedSolver(solver)
     theorem = method(family, question, watched, clock)
+    theorem = replace(theorem, bases=labelled_bases(family, theorem))
 
     first_unused = max(theorem.start + theorem.period, watched.largest + 1)
     further = list(range(first_unused, first_unused + theorem.period))
@@ -124,10 +139,19 @@ def size_of(basis: Basis) -> int | None:
     return None if basis is None else len(basis)
 
 
-def basis_labels(family: LayeredFamily, basis: ClassBasis, n: int) -> list[str]:
-    """Return a basis at one n, as the named graph's own labels."""
-    graph = family.graph(n)
-    return [graph.label(layer, int(Expression(column)(n, family.k))) for layer, column in basis.landmarks]
+def labelled_bases(family: LayeredFamily, theorem: Theorem) -> list[ClassBasis]:
+    """Return a theorem's bases with their label formulas. The files of the first releases have none."""
+    far = theorem.start + theorem.period
+    return [basis if basis.labels else with_labels(family, basis, max(far, basis.start)) for basis in theorem.bases]
+
+
+def example_basis(family: LayeredFamily, theorem: Theorem) -> tuple[int, list[str]] | None:
+    """Return an early n at which the theorem has a basis, and the labels of that basis."""
+    for n in range(theorem.start, theorem.start + _EXAMPLE_SIZES):
+        labels = basis_at(family, theorem, n)
+        if labels is not None:
+            return n, labels
+    return None
 
 
 def basis_at(family: LayeredFamily, theorem: Theorem, n: int) -> list[str] | None:
@@ -138,7 +162,7 @@ def basis_at(family: LayeredFamily, theorem: Theorem, n: int) -> list[str] | Non
 
     for basis in theorem.bases:
         if serves(basis):
-            return basis_labels(family, basis, n)
+            return _labels_at(family, basis, n)
     if isinstance(theorem, HubTheorem) and family.columns(n) * len(family.layers) <= limits.VERTICES:
         for words in theorem.word_bases:
             if serves(words):
@@ -146,11 +170,15 @@ def basis_at(family: LayeredFamily, theorem: Theorem, n: int) -> list[str] | Non
     return None
 
 
+def _labels_at(family: LayeredFamily, basis: ClassBasis, n: int) -> list[str]:
+    return [label_at(formula, n) for formula in basis.labels] or basis_labels(family, basis, n)
+
+
 def _confirm_basis(
     family: LayeredFamily, question: DimensionQuestion, basis: ClassBasis, n: int, dimension: int | None
 ) -> None:
     """The basis is evaluated from the very text that is printed."""
-    labels = set(basis_labels(family, basis, n))
+    labels = set(_labels_at(family, basis, n))
     k, model, variant, max_distance = question
     G = named_graph(family.name(n))
     if len(labels) != dimension or not is_landmark_set(G, labels, k, model, variant=variant, max_distance=max_distance):

@@ -12,9 +12,7 @@ from experiments.language.expressions import Expression
 from experiments.language.templates import is_template, member, rewrite
 from kmetric_ilp import named_graph
 from kmetric_ilp.errors import InputError, InternalError, excerpt
-from kmetric_ilp.families.derived_shapes import NotInLayers
-from kmetric_ilp.families.descriptions import FamilyDescription, describe_family
-from kmetric_ilp.families.layered_graphs import LayerLink
+from kmetric_ilp.for_experiments import FamilyDescription, LayerLink, NotInLayers, describe_family
 
 _MOST_VERTICES = 50_000
 _CONFIRMED_SIZES = (0, 1, 2, 3, 11)

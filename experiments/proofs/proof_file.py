@@ -73,7 +73,9 @@ def _polynomials(spelled: list[list[str]]) -> tuple[Polynomial, ...]:
 def _from_json(fields: dict[str, Any]) -> FamilyProof:
     """The files of the first releases have only exact theorems, and no argument."""
     bases = [
-        ClassBasis(**basis)._replace(landmarks=[(layer, column) for layer, column in basis["landmarks"]])
+        ClassBasis(**basis)._replace(
+            landmarks=[(layer, column) for layer, column in basis["landmarks"]], labels=tuple(basis.get("labels", ()))
+        )
         for basis in fields["bases"]
     ]
     theorem = Theorem(

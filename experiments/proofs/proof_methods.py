@@ -1,6 +1,5 @@
 """Pick the method of proof that covers a family and a question, or refuse with the reason."""
 
-from collections import namedtuple
 from pkgutil import resolve_name
 
 from experiments.proofs.layered_family import LayeredFamily, NoMethod, parse_family
@@ -26,9 +25,6 @@ def method_for(family: LayeredFamily, question: DimensionQuestion) -> ProofMetho
     if shape.hubs and (len(shape.fixed) > 1 or shape.twist or shape.changed_sites):
         raise NoMethod("the proofs cover only one hub, without a twist or changes at the ends")
     method: ProofMethod = resolve_name(_FOR_HUBS if shape.hubs else _FOR_RINGS)
-    if shape.hubs:
-        three = namedtuple("three", "k model variant")(*question[:3])
-        return lambda family, question, solver, clock: method(family, three, solver, clock)
     return method
 
 

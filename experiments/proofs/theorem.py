@@ -29,6 +29,8 @@ class ClassBasis(NamedTuple):
         residue: Their remainder.
         start: The least of them.
         landmarks: Each is a layer, and an expression in n for its column, to be taken modulo the number of columns.
+            A vertex that is in no column has its name and an empty expression.
+        labels: The same vertices as label formulas, such as `a{n//2}`. Empty if those have not been worked out.
 
     Example:
         >>> ClassBasis(modulus=2, residue=1, start=3, landmarks=[("a", "0"), ("a", "n//2")]).start
@@ -39,6 +41,7 @@ class ClassBasis(NamedTuple):
     residue: int
     start: int
     landmarks: list[tuple[str, str]]
+    labels: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

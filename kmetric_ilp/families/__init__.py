@@ -116,14 +116,6 @@ def usual_layout(G: nx.Graph) -> list[Point] | None:
     return places if places and len(places) == len(G) else None
 
 
-def layered_form(name: str) -> None:
-    """`describe_family` replaces this."""
-
-
-def least_first_parameter(name: str) -> None:
-    """`describe_family` replaces this."""
-
-
 def expand(name: str) -> Iterator[str]:
     """Yield the names that a name with ranges stands for, each one checked.
 
