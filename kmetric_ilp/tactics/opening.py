@@ -91,7 +91,8 @@ def _found_by_splitting_classes(state: SolveState) -> bool:
     pool = relaxation.pool
     network = pool.network
     is_large = network.n > SMALL_GRAPH_VERTICES
-    if pool.table is None or not (is_large and pool.k == 1 and OnDemandSeparation.serves(network)):
+    is_plain = network.is_plain_question and OnDemandSeparation.serves(network)
+    if pool.table is None or not (is_large and pool.k == 1 and is_plain):
         return False
     prices = np.where(relaxation.banned, 0, coarse(state.bounds.weights).prices)
     # Such a network's distances are symmetric, so the table's rows can stand for its columns.
