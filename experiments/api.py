@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from operator import index
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -14,16 +14,16 @@ from experiments.claims import Claim
 from experiments.claims.audit import plan_audit
 from experiments.crosschecks.campaign import plan_crosscheck
 from experiments.crosschecks.trial import Sides
-from experiments.formulas.conclusion import Conclusion, conclusion_in, refuse_failed_rows
-from experiments.formulas.formula_plan import plan_formula
-from experiments.formulas.proof_conclusion import proof_conclusion_in
-from experiments.formulas.proof_run import plan_proof, run_proof
+from experiments.formulas.conclusion import Conclusion
+from experiments.formulas.formula_run import conclusion_of, plan_formula
 from experiments.kinds import kind_in
+from experiments.language.statements import Outcome
 from experiments.ranges import Names, Numbers
 from experiments.running_experiments import folder_for, rebuild_report, run_experiment
 from experiments.runs.driver import WorkerSetup
 from experiments.runs.experiment import Experiment
 from experiments.runs.folder import RunFolder
+from experiments.runs.records import ROW_NUMBER
 from experiments.sweeps.sweep_plan import plan_sweep
 from experiments.sweeps.sweep_settings import parse_sweep_settings
 from kmetric_ilp import InputError
@@ -102,6 +102,8 @@ def sweep(
     k: Numbers = 1,
     model: Names = "AP",
     *,
+    test: str | None = None,
+    where: str | None = None,
     weights: str = "unit",
     seed: int = 0,
     method: str = "auto",
@@ -115,12 +117,15 @@ def sweep(
     jobs: int | None = None,
     scheduler: str | None = None,
 ) -> pd.DataFrame:
-    """Solve many graphs, each for several values of k and for one model or both.
+    """Solve many graphs, each for several values of k and for one model or both, and perhaps test a statement.
 
     Args:
-        graphs: A graph, a file of graphs, or a name that may hold ranges, such as "grid:2..8,3". Or a list of these.
+        graphs: A graph, a file of graphs, a name that may hold ranges, such as "grid:2..8,3", or a class, such as
+            "graphs:7", "trees:4..12" or "unicyclic:9". Or a list of these. A graph from Python goes by its `name`.
         k: Values of k: a number, several, or text such as "1..3".
         model: "AP", "NL" or both, as a list or with a comma between.
+        test: A statement about each graph, such as 'dim <= vertices - diameter' or 'dim(variant="edge") >= dim'.
+        where: A condition in the same language. The graphs on which it is false are left out of the test.
         weights: "unit", or "random" for integers from 1 to 100 that depend on the seed and the graph's name.
         seed: The seed of random weights.
         method: As for `solve`.
@@ -138,6 +143,9 @@ def sweep(
         A row for each graph, k and model, with its `status`, `weight`, `lower_bound` and `landmarks`. A graph that
         cannot be read or solved has the status "error", and the reason in `note`.
 
+        With `test`, the rows that `where` leaves in. Each also has its `outcome`, `tight` and the statement's values.
+        The table's `attrs` then hold the `verdict`, the smallest `counterexample` and the number of `tight` graphs.
+
     Raises:
         InputError: For a bad argument or a missing file, or if `out` holds another run or is in use.
 
@@ -145,6 +153,9 @@ def sweep(
         >>> rows = sweep("cycle:5..6", k="1..2", jobs=1)
         >>> rows[["graph", "k", "weight"]].values.tolist()
         [['cycle:5', 1, 2], ['cycle:5', 2, 3], ['cycle:6', 1, 2], ['cycle:6', 2, 3]]
+        >>> rows = sweep("graphs:2..4", test="dim <= vertices - diameter", jobs=1)
+        >>> rows.attrs["verdict"], rows.attrs["tight"]
+        ('holds', 9)
     """
     settings = parse_sweep_settings(
         weights=weights,
@@ -156,16 +167,28 @@ def sweep(
         certificates=certificates,
     )
     reading = {"format": format, "header": None, "encoding": None, "columns": columns}
-    return _results_of(plan_sweep(graphs, k, model, settings, reading), out, WorkerSetup(jobs, scheduler))
+    experiment = plan_sweep(graphs, k, model, settings, reading, test=test, where=where)
+    with folder_for(out) as folder:
+        found = run_experiment(experiment, folder, WorkerSetup(jobs, scheduler))
+        rows = _read_table(folder.results)
+        if test is None:
+            return rows
+        outcomes = _read_table(folder.outcomes)
+    outcomes = outcomes[outcomes.outcome != Outcome.LEFT_OUT]
+    rows = rows.merge(outcomes.drop(columns=rows.columns.drop(ROW_NUMBER), errors="ignore"), on=ROW_NUMBER)
+    rows.attrs = found.result.as_json()
+    return rows
 
 
 def formula(
-    family: str,
+    family: str | Callable[..., Any],
     n: Numbers | None = None,
     k: int = 1,
     model: str = "AP",
     *,
+    m: Numbers | None = None,
     test: str | None = None,
+    where: str | None = None,
     prove: bool = False,
     method: str = "auto",
     time_limit: float | None = 60.0,
@@ -176,18 +199,21 @@ def formula(
     jobs: int | None = None,
     scheduler: str | None = None,
 ) -> Conclusion:
-    """Solve a family of graphs over a range of n and guess a formula for its dimension, or test or prove one.
+    """Solve a family over a range of n and guess a formula for its dimension, or test or prove a statement.
 
     Args:
-        family: A graph's name with n in it, such as "petersen:n,3" or "circulant:2*n,1,n".
-        n: The values of n: several numbers, or text such as "7..60". With `prove` they are optional, and only the least
-            matters: the statement starts there, and otherwise where the family's links first give a simple graph.
+        family: A graph's name with n in it, such as "petersen:n,3" or "circulant:2*n,1,n". Or a function from n
+            to a graph, for which nothing is ever proved.
+        n: The values of n: several numbers, or text such as "7..60". With `prove` they are optional. The statement
+            then starts at the least, and otherwise where the family's links first give a simple graph.
         k: How many separators a pair needs.
         model: "AP" or "NL".
-        test: A formula to test in place of guessing one. It is in n and k, written as in Python, and may use floor,
-            ceil, min and max.
-        prove: Whether to prove the dimension for every n. It takes rings and families with a hub, in the metric, edge
-            and mixed variants. With `test`, that formula is proved, or refuted by its least counterexample.
+        m: The values of a second parameter, as in "grid:m,n". Each gives one family in n.
+        test: A statement to test in place of guessing, such as "dim <= ceil(n/2)". A formula alone, such as
+            "3 - n % 2", says that it is the dimension.
+        where: A condition in the same language. The n at which it is false are left out of the test.
+        prove: Whether to prove the dimension for every n, which needs a family in layers. With `test`, that statement
+            is proved, or refuted by its least counterexample.
         method: As for `solve`.
         time_limit: Seconds for each graph, or None for no limit.
         variant: As for `solve`.
@@ -216,16 +242,9 @@ def formula(
     settings = parse_sweep_settings(
         method=method, time_limit=time_limit, variant=variant, max_distance=max_distance, certificates=certificates
     )
-    if prove:
-        plan = plan_proof(family, n, k, model, settings, test)
-        with folder_for(out) as folder:
-            run_proof(plan, folder, WorkerSetup(jobs, scheduler))
-            return proof_conclusion_in(folder)
-    experiment = plan_formula(family, n, k, model, settings, test)
+    plan = plan_formula(family, n, k, model, settings, m=m, test=test, where=where, prove=prove)
     with folder_for(out) as folder:
-        run_experiment(experiment, folder, WorkerSetup(jobs, scheduler))
-        refuse_failed_rows(folder)
-        return conclusion_in(folder)
+        return conclusion_of(plan.run(folder, WorkerSetup(jobs, scheduler)))
 
 
 def audit(
@@ -274,6 +293,7 @@ def load_run(folder: FilePath) -> Run:
 
     Raises:
         InputError: If the folder holds no run, or one that was stopped before it had a summary. `report` writes one.
+            Also if its rows contradict its proof.json.
 
     Example:
         >>> from tempfile import TemporaryDirectory
@@ -284,7 +304,7 @@ def load_run(folder: FilePath) -> Run:
         (3, [[5, 3]])
     """
     run_folder = RunFolder(Path(folder))
-    kind_in(run_folder)
+    kind_in(run_folder).check_files(run_folder, run_folder.manifest()["arguments"])
     if not run_folder.summary.exists():
         raise InputError(f"{folder} has no summary.csv; resume the run, or write one with `kmetric report`")
     return Run(_read_table(run_folder.results), _read_table(run_folder.summary))

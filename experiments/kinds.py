@@ -16,13 +16,20 @@ from kmetric_ilp.errors import InputError, excerpt
 
 @dataclass(frozen=True)
 class ExperimentKind:
-    """One kind of experiment. Both of its functions take a run folder and the arguments in its manifest."""
+    """One kind of experiment. Its functions take a run folder and the arguments in its manifest."""
 
     title: str
     """The heading of its report."""
     findings_function: str
     follow_up_function: str | None = None
     """Work that is done once all rows are there, before the report is written."""
+    loading_function: str | None = None
+    """Reads the files that the kind keeps beside its rows, and refuses them if the rows contradict them."""
+
+    def check_files(self, folder: RunFolder, arguments: dict[str, Any]) -> None:
+        if self.loading_function is not None:
+            with folder.reading():
+                resolve_name(self.loading_function)(folder, arguments)
 
     def findings(self, folder: RunFolder, arguments: dict[str, Any]) -> Findings:
         with folder.reading():
@@ -43,7 +50,16 @@ KINDS = {
     "claims": ExperimentKind("Audit of claims", "experiments.reports.claims_report:claims_findings"),
     "sweep": ExperimentKind("Sweep", "experiments.reports.sweep_report:sweep_findings"),
     "formula": ExperimentKind("Formula", "experiments.reports.formula_report:formula_findings"),
-    "formula --prove": ExperimentKind("Proof for all n", "experiments.reports.proof_report:proof_findings"),
+    "formula --prove": ExperimentKind(
+        "Proof for all n",
+        "experiments.reports.formula_report:proof_findings",
+        loading_function="experiments.formulas.proof_conclusion:StoredProof",
+    ),
+    "formula --m": ExperimentKind(
+        "Formula for each m",
+        "experiments.reports.formula_report:each_m_findings",
+        loading_function="experiments.formulas.each_m:conclusion_for_each_m",
+    ),
     "benchmark": ExperimentKind("Benchmark", "experiments.reports.benchmark_report:benchmark_findings"),
 }
 """Each kind by the name of its command."""

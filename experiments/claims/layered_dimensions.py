@@ -1,31 +1,29 @@
-"""Decide a `Dimension` claim about a ring or a family with a hub, by the proof that `kmetric formula --prove` gives.
+"""Decide a `Dimension` claim about a family in layers, by the proof that `kmetric formula --prove` gives.
 
 That proof says what the dimension is for every n. The claim's formula is then compared with it on whole arithmetic
-progressions (`automata.progressions`), so it must pass `require_safe`. A proof can take long, so the formula is first
+progressions (`proofs.progressions`), so it must pass `require_safe`. A proof can take long, so the formula is first
 tried on the smallest graphs. If it fails there, the least counterexample is known without a proof.
 """
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from experiments.cases import Case
-from experiments.claims.checks import metric_basis
 from experiments.language.templates import is_template
 from experiments.proofs.automata import NotRegular
-from experiments.proofs.family_proof import FamilyProof, basis_at, prove_family
+from experiments.proofs.family_facts import SMALL_GRAPH_VERTICES, dimension_by
+from experiments.proofs.family_proof import DirectSolver, FamilyProof, basis_at, prove_family
 from experiments.proofs.hubs.word_basis import HubTheorem
 from experiments.proofs.layered_family import LayeredFamily, parse_family
 from experiments.proofs.set_logic.proofs import MOST_VERTICES, Decision, ProofGoal, Refutation, size_or_infinity
 from experiments.proofs.set_logic.safe_code import require_safe
 from experiments.proofs.set_logic.scope import ALL_GRAPHS, Over, ends
-from experiments.proofs.theorem import Basis, DimensionQuestion
+from experiments.proofs.theorem import DimensionQuestion
 from kmetric_ilp import InputError
-from kmetric_ilp.for_experiments import Clock, Model, order_of
+from kmetric_ilp.for_experiments import Clock, order_of
 
 Formula = Callable[[Any, int], Any]
-
-_SMALL_GRAPH_VERTICES = 40
 
 
 def family_in_layers(over: Over, k: int) -> LayeredFamily | None:
@@ -38,30 +36,23 @@ def family_in_layers(over: Over, k: int) -> LayeredFamily | None:
         return None
 
 
-class _CaseSolver:
-    """A `MemberSolver` that takes brute force or the generic solver, and never the paper's algorithms."""
+def _solver(goal: ProofGoal, clock: Clock) -> DirectSolver:
+    """The paper's algorithms take no part, since the claims test them."""
+    return DirectSolver(_family_of(goal), _question(goal), clock, method="generic")
 
-    def __init__(self, family: LayeredFamily, model: Model, clock: Clock) -> None:
-        self._family = family
-        self._model = model
-        self._clock = clock
 
-    def case(self, n: int) -> Case:
-        return Case(self._family.name(n), self._family.k, self._model, n)
+def _question(goal: ProofGoal) -> DimensionQuestion:
+    return DimensionQuestion(goal.k, goal.model, "metric")
 
-    def size(self, n: int) -> float:
-        """Return the dimension, or infinity if there is no landmark set."""
-        basis = self._basis(n)
-        return math.inf if basis is None else len(basis)
 
-    def solve(self, sizes: Iterable[int]) -> dict[int, Basis]:
-        return {n: self._basis(n) for n in sizes}
+def _solved(solver: DirectSolver, n: int) -> float:
+    """Return the dimension, or infinity if there is no landmark set."""
+    basis = solver.solve([n])[n]
+    return math.inf if basis is None else len(basis)
 
-    def _basis(self, n: int) -> Basis:
-        self._clock.check()
-        case = self.case(n)
-        basis = metric_basis(case, self._clock.remaining)
-        return None if basis is None else case.names(basis)
+
+def _case(goal: ProofGoal, family: LayeredFamily, n: int) -> Case:
+    return Case(family.name(n), goal.k, goal.model, n)
 
 
 def small_counterexample(goals: Sequence[ProofGoal], formula: Formula, clock: Clock) -> Refutation | None:
@@ -69,16 +60,18 @@ def small_counterexample(goals: Sequence[ProofGoal], formula: Formula, clock: Cl
     require_safe(formula)
     over = goals[0].over
     require_safe(over.where)
-    solvers = [_CaseSolver(_family_of(goal), goal.model, clock) for goal in goals]
+    solvers = [_solver(goal, clock) for goal in goals]
+    families = [_family_of(goal) for goal in goals]
     _, last = ends(over.n)
-    largest = _SMALL_GRAPH_VERTICES if last is None else min(last, _SMALL_GRAPH_VERTICES)
+    largest = SMALL_GRAPH_VERTICES if last is None else min(last, SMALL_GRAPH_VERTICES)
     for n in range(goals[0].first_size, largest + 1):
-        for goal, solver in zip(goals, solvers):
+        for goal, family, solver in zip(goals, families, solvers):
             if over.where(n, goal.k):
-                case = solver.case(n)
-                if order_of(case.graph) > _SMALL_GRAPH_VERTICES:
+                clock.check()
+                case = _case(goal, family, n)
+                if order_of(case.graph) > SMALL_GRAPH_VERTICES:
                     return None
-                if size_or_infinity(formula(n, goal.k)) != solver.size(n):
+                if size_or_infinity(formula(n, goal.k)) != _solved(solver, n):
                     return Refutation(n, case, None)
     return None
 
@@ -95,29 +88,20 @@ def decide_in_layers(goal: ProofGoal, formula: Formula, clock: Clock) -> Decisio
     family = _family_of(goal)
     # A formula that cannot be followed shows here, before any time goes into the proof.
     list(goal.on_sizes(lambda n: formula(n, goal.k)))
-    solver = _CaseSolver(family, goal.model, clock)
-    proof = prove_family(family, DimensionQuestion(goal.k, goal.model, "metric"), solver, clock)
+    solver = _solver(goal, clock)
+    proof = prove_family(family, _question(goal), solver, clock)
     theorem = proof.theorem
-
-    def dimension(n: Any) -> Any:
-        if n < family.first:
-            return solver.size(int(n))
-        if n < theorem.start:
-            return size_or_infinity(proof.at(int(n)))
-        if not theorem.polynomials:
-            return math.inf
-        polynomial = theorem.polynomials[int(n % theorem.period)]
-        if polynomial.square:
-            raise NotRegular("the dimension is not linear in n")
-        return math.floor(polynomial.constant + polynomial.linear * n)  # It is whole, and this makes its type so.
+    if not theorem.is_exact:
+        raise NotRegular(theorem.obstacle or "its proof gives only bounds")
 
     def is_right(n: Any) -> bool:
-        return bool(dimension(n) == size_or_infinity(formula(n, goal.k)))
+        dimension = _solved(solver, int(n)) if n < family.first else dimension_by(proof, n)[0]
+        return bool(dimension == size_or_infinity(formula(n, goal.k)))
 
     # Progressions come by their first members, so the first one that fails has the smallest counterexample.
     for sizes, right in goal.on_sizes(is_right):
         if not right:
-            return Decision("", _refutation(family, proof, solver, sizes.first), theorem.method)
+            return Decision("", _refutation(goal, family, proof, sizes.first), theorem.method)
     return Decision(_in_words(proof), None, theorem.method)
 
 
@@ -128,12 +112,12 @@ def _family_of(goal: ProofGoal) -> LayeredFamily:
     return family
 
 
-def _refutation(family: LayeredFamily, proof: FamilyProof, solver: _CaseSolver, n: int) -> Refutation:
+def _refutation(goal: ProofGoal, family: LayeredFamily, proof: FamilyProof, n: int) -> Refutation:
     """Describe a failure, with the theorem's own basis if it has one for that n."""
     if family.columns(n) * len(family.layers) > MOST_VERTICES:
         return Refutation(n, None, None)
     labels = basis_at(family, proof.theorem, n)
-    case = solver.case(n)
+    case = _case(goal, family, n)
     if labels is None:
         return Refutation(n, case, None)
     landmarks = set(labels)

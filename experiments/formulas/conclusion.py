@@ -1,23 +1,18 @@
-"""Say what a family's solved values show about a formula.
-
-A value that was not proven in time counts only as its two bounds. It can refute a formula that lies outside them, but
-it never confirms one.
-"""
+"""The results that `formula` returns, and how they show themselves in a notebook."""
 
 import json
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
-from experiments.language.expressions import Expression
-from experiments.language.fitting import Fit, simplest_fit
-from experiments.language.wording import write_fit
+from experiments.language.arithmetic import Interval, NoValue, Value, as_json, is_infinite
+from experiments.language.fitting import Fit
+from experiments.language.latex import statement_latex
+from experiments.language.statements import Facts, Judgement, Question, Statement
 from experiments.proofs.theorem import ClassBasis
-from experiments.row_status import RowStatus
-from experiments.runs.folder import RunFolder
 from experiments.runs.records import Record
-from kmetric_ilp import InputError
+from experiments.sweeps.graph_facts import bounds_of
 from kmetric_ilp.for_experiments import approximate
 
 FormulaVerdict = Literal["holds", "refuted", "guessed", "none", "undecided", "proved"]
@@ -71,11 +66,11 @@ def _bound_text(bound: float) -> str:
 
 
 class Counterexample(NamedTuple):
-    """The least n at which a tested formula is known to be wrong.
+    """The least n at which a tested statement is known to be wrong.
 
     Attributes:
         n: The family's parameter.
-        stated: What the formula gives there.
+        stated: What the formula gives there, or the bound that `dim` is compared with. None if there is no such number.
         dimension: The true value. It is None if there is no landmark set, or if only bounds exclude the stated value.
         landmarks: The best set found there, or None.
 
@@ -85,31 +80,63 @@ class Counterexample(NamedTuple):
     """
 
     n: int
-    stated: int | float
+    stated: int | float | None
     dimension: int | None
     landmarks: list[str] | None
+
+
+class JudgedSize(NamedTuple):
+    """What a statement comes to at one n."""
+
+    n: int
+    judgement: Judgement
+    stated: Value | None
+    """The value that `dim` is compared with, if there is one."""
+    quantities: dict[str, Value]
+    """Those that the statement names, as it writes them."""
+
+    @staticmethod
+    def of(statement: Statement, own: Question, n: int, facts: Facts) -> "JudgedSize":
+        try:
+            stated = None if statement.other_side is None else statement.value(statement.other_side, own, facts)
+        except NoValue:
+            stated = None
+        quantities = {text: facts(quantity) for text, quantity in statement.named(own).items()}
+        return JudgedSize(n, statement.judge(own, facts), stated, quantities)
+
+    def as_counterexample(self, value: BoundedDimension) -> Counterexample:
+        is_number = self.stated is not None and not isinstance(self.stated, Interval) and not is_infinite(self.stated)
+        stated = approximate(Fraction(self.stated or 0)) if is_number else None
+        return Counterexample(self.n, stated, value.dimension, value.landmarks)
 
 
 @dataclass(frozen=True)
 class Conclusion:
     """What `formula` found. Without `prove`, it speaks only of the values of n that were solved.
 
+    In a notebook it shows its verdict, with the formula or the statement as mathematics.
+
     Attributes:
-        verdict: For a formula that was tested, "holds" or "refuted". Otherwise "guessed", or "none" if no formula
+        verdict: For a statement that was tested, "holds" or "refuted". Otherwise "guessed", or "none" if no formula
             fits. In both cases it is "undecided" if it would depend on a value that was not proven in time.
             With `prove` it is "proved", "refuted" or "undecided".
         values: What is known at each n, in increasing order of n.
-        formula: The tested, guessed or proved formula, as an expression in n and k. With the verdict "proved" it is the
-            dimension for every n from `start` on, and None says that there is no landmark set for these n.
-        start: The least n from which the formula gives every value up to the end of the range, or for ever if it
-            is proved.
-        counterexample: Where a refuted formula first fails.
+        formula: The tested statement, or the guessed or proved formula. With the verdict "proved" it holds for every n
+            from `start` on, and None says that there is no landmark set for these n.
+        start: The least n from which it holds up to the end of the range, or for ever if it is proved.
+        counterexample: Where a refuted statement first fails.
         fit: For a guess, its polynomials, and how many values it was fitted to and how many more it predicts.
-        bases: For a ring under `prove`, a basis for each residue class of n, once its dimension is proved. Each has
-            a `modulus`, a `residue`, the `start` from which it serves, and `landmarks`: pairs of a layer and an
-            expression in n for the column.
+        bases: Under `prove`, a basis for each residue class of n, if the dimension is bounded. Each has a `modulus`, a
+            `residue`, the `start` from which it serves, and `landmarks`: pairs of a layer and a formula for the column.
         steps: The finite computations that a proof rests on, as sentences.
-        latex: A proved theorem with its exceptions, bases and steps, for a paper that uses the package amsmath.
+        latex: A proved theorem with its proof, as in theorem.tex.
+        question: Which dimension of which family this is about, in words.
+        text: The verdict in words, as the command prints it.
+        where: The statement's condition.
+        tight: For an inequality on a range, the n at which it holds with equality.
+        short_certificates: The n whose certificates were asked for, but prove only a lower bound.
+        m: The second parameter of this family, or of the counterexample if there are several families.
+        by_m: If values of m were given, the conclusion for each. The verdict is then the worst of theirs.
 
     Example:
         >>> values = [BoundedDimension(n, 1, 1, ["1"]) for n in (2, 3)]
@@ -126,6 +153,21 @@ class Conclusion:
     bases: list[ClassBasis] | None = None
     steps: tuple[str, ...] = ()
     latex: str | None = None
+    question: str = ""
+    text: str = ""
+    where: str | None = None
+    tight: list[int] | None = None
+    short_certificates: tuple[int, ...] = ()
+    m: int | None = None
+    by_m: dict[int, "Conclusion"] | None = None
+    judged: tuple[JudgedSize, ...] = field(default=(), repr=False)
+    """The statement at each n that the report shows."""
+    failing: JudgedSize | None = field(default=None, repr=False)
+    """The statement at its counterexample."""
+    failures: tuple[str, ...] = field(default=(), repr=False)
+    """Each graph that could not be solved, with the reason."""
+    is_vacuous: bool = field(default=False, repr=False)
+    """Whether the condition leaves out every n."""
 
     def as_json(self) -> dict[str, Any]:
         """Return the object that `kmetric formula --json` prints."""
@@ -134,7 +176,7 @@ class Conclusion:
             "verdict": self.verdict,
             "formula": self.formula,
             "from": self.start,
-            "counterexample": None if self.counterexample is None else self.counterexample._asdict(),
+            "counterexample": self._counterexample_as_json(),
             "below": [{"n": value.n, "dimension": value.dimension} for value in below if value.proven],
             "unproven": [value.n for value in self.values if not value.proven],
         }
@@ -148,80 +190,54 @@ class Conclusion:
                 }
                 for basis in self.bases
             ]
+        if self.where is not None:
+            fields["where"] = self.where
+        if self.tight is not None:
+            fields["tight"] = len(self.tight)
+        if self.short_certificates:
+            fields["short_certificates"] = list(self.short_certificates)
+        if self.by_m is not None:
+            fields["by_m"] = [{"m": m, **one.as_json()} for m, one in self.by_m.items()]
         return fields
 
+    def _counterexample_as_json(self) -> dict[str, Any] | None:
+        if self.counterexample is None:
+            return None
+        fields = self.counterexample._asdict()
+        if self.m is not None:
+            fields["m"] = self.m
+        if self.failing is not None and not Statement(str(self.formula)).is_formula:
+            fields["values"] = {text: as_json(value) for text, value in self.failing.quantities.items()}
+        return fields
 
-def conclusion_in(folder: RunFolder) -> Conclusion:
-    """Return the conclusion of a formula's run. Nothing is known at an n whose row is missing or failed."""
-    arguments = folder.manifest()["arguments"]
-    solved = {value.n: value for value in map(value_of, folder.records())}
-    values = [solved.get(n, _nothing_known(n)) for n in arguments["n"]]
-    if arguments.get("test") is None:
-        return guess_formula(values, arguments["k"])
-    return judge_formula(values, Expression(arguments["test"]), arguments["k"])
+    def _mathematics(self) -> str | None:
+        """Return the statement as LaTeX. It is made from a checked syntax tree, so it holds no text of the user's."""
+        if self.formula is None and (self.verdict != "proved" or self.by_m is not None):
+            return None
+        text = statement_latex(Statement(self.formula or "inf", self.where))
+        has_start = self.verdict in ("proved", "guessed") and self.start is not None
+        return rf"{text} \qquad (n \ge {self.start})" if has_start else text
 
+    def _repr_latex_(self) -> str | None:
+        mathematics = self._mathematics()
+        return None if mathematics is None else rf"$\displaystyle \text{{{self.verdict}: }} {mathematics}$"
 
-def refuse_failed_rows(folder: RunFolder) -> None:
-    """Raise the error of the first row that failed, for callers who get a conclusion and never see the rows."""
-    for row in folder.records():
-        if row["status"] == RowStatus.ERROR:
-            raise InputError(f"{row['graph']}: {row['note']}")
-
-
-def value_of(row: Record) -> BoundedDimension:
-    """Return what a row of results.csv establishes."""
-    n = int(row["n"])
-    match RowStatus(row["status"]):
-        case RowStatus.OPTIMAL | RowStatus.FEASIBLE:
-            return BoundedDimension(n, int(row["lower_bound"]), int(row["weight"]), json.loads(row["landmarks"]))
-        case RowStatus.UNKNOWN:
-            return BoundedDimension(n, int(row["lower_bound"]), math.inf, None)
-        case RowStatus.INFEASIBLE:
-            return BoundedDimension(n, math.inf, math.inf, None)
-        case RowStatus.ERROR:
-            return _nothing_known(n)
-
-
-def _nothing_known(n: int) -> BoundedDimension:
-    return BoundedDimension(n, 0, math.inf, None)
+    def _repr_markdown_(self) -> str:
+        paragraphs = [f"**{self.verdict.capitalize()}.** {_as_plain_text(self.question)}"]
+        if mathematics := self._mathematics():
+            paragraphs.append(f"$${mathematics}$$")
+        paragraphs.append(_as_plain_text(self.text))
+        paragraphs += [one._repr_markdown_() for one in (self.by_m or {}).values()]
+        return "\n\n".join(paragraphs)
 
 
-def judge_formula(values: list[BoundedDimension], formula: Expression, k: int) -> Conclusion:
-    """Test a formula. One value that excludes it refutes it, and it holds only if every value is proven."""
-    start = _start_of_agreement(values, formula, k)
-    for value in values:
-        stated = formula(value.n, k)
-        if value.excludes(stated):
-            counterexample = Counterexample(value.n, approximate(stated), value.dimension, value.landmarks)
-            return Conclusion("refuted", values, formula.text, start, counterexample)
-    if all(value.proven for value in values):
-        return Conclusion("holds", values, formula.text, start)
-    return Conclusion("undecided", values, formula.text, start)
+def _as_plain_text(text: str) -> str:
+    """Keep a notebook from reading any of a text as Markdown, HTML or mathematics."""
+    escaped = "".join(letter if letter.isalnum() or letter in " ,." else f"&#{ord(letter)};" for letter in text)
+    return f'<span class="tex2jax_ignore mathjax_ignore">{escaped}</span>'
 
 
-def guess_formula(values: list[BoundedDimension], k: int) -> Conclusion:
-    """Guess a formula, with the n from which it fits.
-
-    Every value from that n on must be proven. The value just before must be known to differ, or else the start would
-    only mark where time ran out.
-    """
-    fit = simplest_fit({value.n: value.dimension for value in values})
-    if fit is None:
-        all_proven = all(value.proven for value in values)
-        return Conclusion("none" if all_proven else "undecided", values)
-    formula = Expression(write_fit(fit))
-    start = _start_of_agreement(values, formula, k)
-    below = [value for value in values if start is not None and value.n < start]
-    if below and not below[-1].excludes(formula(below[-1].n, k)):
-        return Conclusion("undecided", values)
-    return Conclusion("guessed", values, formula.text, start, fit=fit)
-
-
-def _start_of_agreement(values: list[BoundedDimension], formula: Expression, k: int) -> int | None:
-    """Return the least n from which every value is proven and equals the formula; None if the last one does not."""
-    start = None
-    for value in reversed(values):
-        if value.dimension != formula(value.n, k):
-            break
-        start = value.n
-    return start
+def value_of(n: int, row: Record | None) -> BoundedDimension:
+    """Return what a row of results.csv establishes. Nothing is known at an n whose row is missing or failed."""
+    lower, upper = bounds_of(row)
+    return BoundedDimension(n, lower, upper, None if row is None or upper == math.inf else json.loads(row["landmarks"]))

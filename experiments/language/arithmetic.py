@@ -12,7 +12,13 @@ from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from kmetric_ilp.for_experiments import approximate, spell
+
 MOST_BITS = 4000
+
+Bounds = tuple[float, float]
+"""The least and the greatest value that a count may have. Each is an integer or infinite."""
+NOTHING_KNOWN: Bounds = (0, math.inf)
 
 Number = Any
 
@@ -268,3 +274,23 @@ def bounded(number: Number) -> Number:
 
 def _bits(number: Fraction) -> int:
     return max(number.numerator.bit_length(), number.denominator.bit_length())
+
+
+def as_text(value: Value) -> str:
+    """Write a value for people: ∞ for infinity, and a..b for bounds.
+
+    >>> as_text(Fraction(5, 2)), as_text(whole_between(2, math.inf))
+    ('5/2', '2..∞')
+    """
+    if isinstance(value, Interval):
+        return f"{as_text(value.low)}..{as_text(value.high)}"
+    if is_infinite(value):
+        return "∞" if value > 0 else "-∞"
+    return spell(value)
+
+
+def as_json(value: Value) -> Any:
+    """Write a value for programs: null for infinity, and an object for bounds."""
+    if isinstance(value, Interval):
+        return {"lower": as_json(value.low), "upper": as_json(value.high)}
+    return None if is_infinite(value) else approximate(value)

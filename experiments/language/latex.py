@@ -1,8 +1,12 @@
-"""Write a formula's syntax tree as LaTeX, with brackets only where they are needed. Cases need the package amsmath."""
+"""Write an expression as LaTeX, with brackets only where they are needed. Cases need the package amsmath."""
 
 import ast
 from enum import IntEnum, auto
 from typing import NamedTuple
+
+from experiments.language.expressions import DIMENSION, PARAMETERS
+from experiments.language.statements import Statement
+from kmetric_ilp.for_experiments import latex_text
 
 _SYMBOLS = {
     ast.Add: "+", ast.Sub: "-", ast.And: r"\text{ and }", ast.Or: r"\text{ or }", ast.Eq: "=",
@@ -36,6 +40,32 @@ def latex(node: ast.expr) -> str:
     return _typeset(node).text
 
 
+def statement_latex(statement: Statement) -> str:
+    r"""Write a statement with its condition.
+
+    >>> print(statement_latex(Statement("dim(k=2, model='nl') > leaves", where="n > 2")))
+    \mathrm{dim}_{k=2,\,\text{nl}} > \mathrm{leaves} \quad \text{if } n > 2
+    """
+    text = latex(statement.test.tree)
+    if statement.is_implicit:
+        is_a_number = not isinstance(statement.test.tree, ast.Compare | ast.BoolOp)
+        text = rf"{_word(DIMENSION)} = {text if is_a_number else _operand(statement.test.tree, _Binding.SUM)}"
+    return text if statement.where is None else rf"{text} \quad \text{{if }} {latex(statement.where.tree)}"
+
+
+def _word(name: str) -> str:
+    return r"\infty " if name == "inf" else r"\mathrm{" + name.replace("_", r"\_") + "}"
+
+
+def _subscript(argument: ast.keyword) -> str:
+    """Write an argument of `dim`. The statement has checked that a word is the name of a model or a variant."""
+    value = argument.value
+    if argument.arg in ("model", "variant"):
+        return rf"\text{{{latex_text(str(value.value) if isinstance(value, ast.Constant) else ast.unparse(value))}}}"
+    is_unlimited = isinstance(value, ast.Constant) and not isinstance(value.value, int)
+    return ("k=" if argument.arg == "k" else r"d \le ") + (_word("inf") if is_unlimited else latex(value))
+
+
 def _operand(node: ast.expr, least: _Binding) -> str:
     """Write a term, in brackets if it binds less tightly than its place requires."""
     term = _typeset(node)
@@ -46,6 +76,13 @@ def _operand(node: ast.expr, least: _Binding) -> str:
 
 def _typeset(node: ast.expr) -> _Typeset:
     match node:
+        case ast.Name(name) if name not in PARAMETERS:
+            return _Typeset(_word(name), _Binding.ATOM)
+        case ast.Call(ast.Name(name), [], arguments) if name == DIMENSION:
+            subscript = r",\,".join(map(_subscript, arguments))
+            return _Typeset(f"{_word(name)}_{{{subscript}}}", _Binding.ATOM)
+        case ast.Call(ast.Name("abs"), [argument]):
+            return _Typeset(rf"\left| {latex(argument)} \right|", _Binding.ATOM)
         case ast.Name() | ast.Constant():
             return _Typeset(ast.unparse(node), _Binding.ATOM)
         case ast.BinOp(left, op, right):
@@ -80,11 +117,12 @@ def _arithmetic(left: ast.expr, op: ast.operator, right: ast.expr) -> _Typeset:
         case ast.Pow():
             return _Typeset(f"{_operand(left, _Binding.ATOM)}^{{{latex(right)}}}", _Binding.PRODUCT)
         case ast.Mult():
+            first = _operand(left, _Binding.PRODUCT)
             second = _operand(right, _Binding.PRODUCT)
-            # Without a dot, 2 times 3 would read as 23, and 2 times a fraction as a mixed number.
-            needs_dot = second[0].isdigit() or second.startswith(r"\frac")
+            # Without a dot, 2 times 3 would read as 23, 2 times a fraction as a mixed number, and two words as one.
+            needs_dot = second[0].isdigit() or second.startswith(r"\frac") or r"\mathrm" in first + second
             joint = r" \cdot " if needs_dot else ""
-            return _Typeset(_operand(left, _Binding.PRODUCT) + joint + second, _Binding.PRODUCT)
+            return _Typeset(first + joint + second, _Binding.PRODUCT)
         case ast.Mod():
             text = rf"{_operand(left, _Binding.PRODUCT)} \bmod {_operand(right, _Binding.ATOM)}"
             return _Typeset(text, _Binding.REMAINDER)

@@ -80,27 +80,27 @@ def member(family: str, n: int, k: int) -> str:
     return rewrite(family, number)
 
 
-def with_m(template: str, m: int) -> str:
-    """Return the template in n that one value of m gives.
+def filled_in(template: str, parameter: str, value: int) -> str:
+    """Return the template that is left when m or k is given its value.
 
-    >>> with_m("layered:m*n,a0-a1,a0-a(m+1)", 3)
+    >>> filled_in("layered:m*n,a0-a1,a0-a(m+1)", "m", 3)
     'layered:3*n,a0-a1,a0-a4'
     """
 
-    def filled_in(formula: Expression) -> str:
-        if formula.variables == {"m"}:
+    def with_value(formula: Expression) -> str:
+        if formula.variables == {parameter}:
             try:
-                return str(formula(n=0, k=0, m=m))
+                return str(formula(n=0, k=value, m=value))
             except InputError:
-                raise InputError(f"{template}: at m = {m}, {formula.text} has no value") from None
-        if "m" not in formula.variables:
+                raise InputError(f"{template}: at {parameter} = {value}, {formula.text} has no value") from None
+        if parameter not in formula.variables:
             return formula.text
         for node in formula.uses:
-            if isinstance(node, ast.Name) and node.id == "m":
-                node.id = str(m)
+            if isinstance(node, ast.Name) and node.id == parameter:
+                node.id = str(value)
         return _SPACED_OPERATOR.sub(r"\1", ast.unparse(formula.tree))
 
-    return rewrite(template, filled_in)
+    return rewrite(template, with_value)
 
 
 def _in_parts(text: str, replacement: Replacement) -> str:

@@ -5,10 +5,10 @@ The report's template escapes it.
 """
 
 import base64
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from experiments.runs.records import Fields
 from kmetric_ilp.for_experiments import latex_table, plain_table, render
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 MOST_ROWS = 250
 """The most rows that one table of a report shows. The CSV files hold the rest."""
+MOST_PRINTED_FAILURES = 5
 _MOST_CHARACTERS_IN_A_CELL = 700
 
 
@@ -99,6 +100,13 @@ class Findings:
     sections: list[Section]
     details: str = ""
     """What a command prints above the verdict."""
+    result: Any = None
+    """The verdict as an object with a method `as_json`, for the kinds of experiment that have one."""
+
+
+def failure_lines(failures: Iterable[str]) -> list[str]:
+    """Return a line for each of the first few distinct failures."""
+    return [f"failed: {failure}" for failure in dict.fromkeys(failures)][:MOST_PRINTED_FAILURES]
 
 
 def picture(figure: "Figure") -> str:

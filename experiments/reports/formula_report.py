@@ -1,26 +1,28 @@
-"""The findings about a family's formula: the conclusion in words, with a table and a plot of the values."""
+"""The findings about a family: the verdict, with a plot and a table of the values, and what a proof rests on."""
 
-import math
-from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, Any
+from dataclasses import replace
+from typing import Any
 
-from experiments.formulas.conclusion import BoundedDimension, Conclusion, FormulaVerdict, conclusion_in
-from experiments.language.expressions import Expression
-from experiments.language.latex import latex
+from experiments.formulas.conclusion import BoundedDimension, Conclusion, FormulaVerdict
+from experiments.formulas.each_m import conclusion_for_each_m, folder_of
+from experiments.formulas.proof_conclusion import StoredProof
+from experiments.formulas.range_conclusion import range_conclusion_in
+from experiments.formulas.verdict_wording import MOST_LISTED, sizes_of
+from experiments.language.arithmetic import as_text
+from experiments.language.latex import latex, statement_latex
+from experiments.language.statements import Statement
+from experiments.language.templates import is_template
+from experiments.proofs.family_facts import as_asked_of_a_proof
 from experiments.proofs.proof_methods import may_be_proved
-from experiments.proofs.theorem import DimensionQuestion
-from experiments.ranges import spans
-from experiments.reports.findings import Findings, ReportTable, RunStatus, Section, picture
-from experiments.reports.sweep_report import failure_lines, quantity_name
+from experiments.reports.findings import Findings, ReportTable, RunStatus, Section, failure_lines, picture
+from experiments.reports.formula_plot import plot_values
+from experiments.reports.proof_report import proof_sections
 from experiments.runs.folder import RunFolder
-from kmetric_ilp.for_experiments import Model, approximate, join_labels, spell
+from experiments.sweeps.graph_facts import question_of
+from kmetric_ilp.for_experiments import replacing
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-_MOST_LISTED = 150
-_LARGEST_PLOTTED = 1e15
-STATUS_BY_VERDICT: dict[FormulaVerdict, RunStatus] = {
+_LEGEND = "∞ means no landmark set, and a..b the bounds of an unproven value."
+_STATUS_BY_VERDICT: dict[FormulaVerdict, RunStatus] = {
     "proved": RunStatus.PROVEN,
     "holds": RunStatus.RANGE_ONLY,
     "guessed": RunStatus.RANGE_ONLY,
@@ -31,165 +33,105 @@ STATUS_BY_VERDICT: dict[FormulaVerdict, RunStatus] = {
 
 
 def formula_findings(folder: RunFolder, arguments: dict[str, Any]) -> Findings:
-    """Sum up a formula's run. Its summary has a row for each n."""
-    conclusion = conclusion_in(folder)
-    verdict = _WORDING_BY_VERDICT[conclusion.verdict](conclusion) + _hints(conclusion, arguments)
-    return findings_about(conclusion, verdict, folder, arguments)
+    """Sum up a guess or a test. Its summary has a row for each n."""
+    conclusion = range_conclusion_in(folder)
+    return _findings(replace(conclusion, text=conclusion.text + _hints(conclusion, arguments)))
 
 
 def _hints(conclusion: Conclusion, arguments: dict[str, Any]) -> str:
-    """Say what could be tried next. Older folders have no variant and no maximum distance."""
+    """Say what could be tried next."""
     hints = " A longer range of n may show one." if conclusion.verdict == "none" else ""
-    is_open = conclusion.verdict in ("guessed", "holds", "none") and arguments.get("max_distance") is None
-    question = DimensionQuestion(arguments["k"], Model(arguments["model"]), arguments.get("variant", "metric"))
-    if is_open and may_be_proved(arguments["family"], question):
+    if conclusion.verdict not in ("guessed", "holds", "none") or not is_template(arguments["family"]):
+        return hints
+    own = question_of(arguments, arguments["k"], arguments["model"])
+    questions = (
+        [own] if arguments.get("test") is None else Statement(arguments["test"], conclusion.where).questions(own)
+    )
+    if all(may_be_proved(arguments["family"], as_asked_of_a_proof(question)) for question in questions):
         hints += " --prove could settle this family for every n."
     return hints
 
 
-def findings_about(conclusion: Conclusion, verdict: str, folder: RunFolder, arguments: dict[str, Any]) -> Findings:
-    """Return the findings that show a conclusion's values and formula, under a verdict in words."""
-    k = arguments["k"]
-    formula = None if conclusion.formula is None else Expression(conclusion.formula)
-    question = f"{quantity_name(arguments)} of {arguments['family']}, k = {k}, model {arguments['model']}"
-    table = _table_of_values(conclusion.values, formula, k)
+def proof_findings(folder: RunFolder, arguments: dict[str, Any]) -> Findings:
+    """Sum up a proof's run. The folder has a theorem.tex afterwards exactly if the verdict is "proved"."""
+    folder.theorem.unlink(missing_ok=True)
+    stored = StoredProof(folder, arguments)
+    conclusion = stored.conclusion()
+    found = _findings(conclusion)
+    if conclusion.latex is None or stored.family is None:
+        return found
+    with replacing(folder.theorem) as draft:
+        draft.write_text(conclusion.latex, encoding="utf-8")
+    sections, details = proof_sections(stored.family, stored.facts.proofs[stored.own], conclusion.latex)
+    # The first section names the family, so it stays next to the verdict.
+    question, *others = found.sections
+    return replace(found, sections=[question, *sections, *others], details=f"{found.details}\n\n{details}")
 
-    sections = [Section(question, picture=picture(_plot(conclusion.values, formula, k)))]
-    if formula is not None:
-        sections.append(Section("The formula as LaTeX", command=latex(formula.tree)))
-    legend = "∞ means no landmark set, and a..b the bounds of an unproven value."
-    sections.append(Section("Values", legend, table, with_latex=True))
 
-    failures = failure_lines(list(folder.records()))
-    status = RunStatus.FAILED if failures else STATUS_BY_VERDICT[conclusion.verdict]
+def each_m_findings(folder: RunFolder, arguments: dict[str, Any]) -> Findings:
+    """Sum up the families of a run with m. Its summary has a row for each m and n."""
+    conclusion = conclusion_for_each_m(folder, arguments)
+    by_m = conclusion.by_m or {}
+    cells = {(m, value.n): str(value) for m, one in by_m.items() for value in one.values}
+    rows = [[n, *(cells.get((m, n)) for m in by_m)] for n in sorted({n for _, n in cells})]
+    values = ReportTable(["n", *(f"m={m}" for m in by_m)], rows)
+    verdicts = {f"m = {m}": one.text for m, one in by_m.items()}
+    about_folders = f"Each m has a report of its own, such as {folder_of(min(by_m))}/report.html."
+    sections = [
+        Section(conclusion.question, about_folders, facts=verdicts),
+        Section("Values", _LEGEND, values, with_latex=True),
+    ]
+    lines = [conclusion.question, values.text(), "", *(f"{label}: {text}" for label, text in verdicts.items())]
+    details = "\n".join([*lines, *failure_lines(conclusion.failures)])
+    summary = [{"m": m, "n": n, "dimension": cell} for (m, n), cell in cells.items()]
+    columns = ("m", "n", "dimension")
+    return Findings(conclusion.text, _status(conclusion), columns, summary, sections, details, conclusion)
+
+
+def _status(conclusion: Conclusion) -> RunStatus:
+    if conclusion.failures:
+        return RunStatus.FAILED
+    if conclusion.verdict == "proved" and conclusion.short_certificates:
+        return RunStatus.UNPROVEN
+    return _STATUS_BY_VERDICT[conclusion.verdict]
+
+
+def _findings(conclusion: Conclusion) -> Findings:
+    """If a statement starts at a late n, the values before it are listed, but not held against it."""
+    sections = [Section(conclusion.question, picture=picture(plot_values(conclusion.values, conclusion.judged)))]
+    statement = None if conclusion.formula is None else Statement(conclusion.formula, conclusion.where)
+    if statement is not None and statement.is_formula and statement.where is None:
+        sections.append(Section("The formula as LaTeX", command=latex(statement.test.tree)))
+    elif statement is not None:
+        sections.append(Section("The statement as LaTeX", command=statement_latex(statement)))
+    table = _table_of_values(conclusion, statement)
+    sections.append(Section("Values", _LEGEND, table, with_latex=True))
+
     summary = [dict(zip(table.head, row)) for row in table.rows]
-    values = [f"n = {_sizes(conclusion.values)}: {_listed(conclusion.values)}"] if conclusion.values else []
-    details = "\n".join([question, *values, *failures])
-    return Findings(verdict, status, table.head, summary, sections, details)
+    values = [f"n = {sizes_of(conclusion.values)}: {_listed(conclusion.values)}"] if conclusion.values else []
+    details = "\n".join([conclusion.question, *values, *failure_lines(conclusion.failures)])
+    return Findings(conclusion.text, _status(conclusion), table.head, summary, sections, details, conclusion)
 
 
-def _table_of_values(values: list[BoundedDimension], formula: Expression | None, k: int) -> ReportTable:
-    if formula is None:
-        return ReportTable(["n", "dimension"], [[value.n, str(value)] for value in values])
-    rows = [[value.n, str(value), spell(formula(value.n, k))] for value in values]
-    return ReportTable(["n", "dimension", "formula"], rows)
+def _table_of_values(conclusion: Conclusion, statement: Statement | None) -> ReportTable:
+    further_cells: dict[int, dict[str, str]] = {}
+    for size in conclusion.judged:
+        cells = {text: as_text(value) for text, value in size.quantities.items() if text != "dim"}
+        if statement is not None and statement.other_side is not None:
+            cells["formula"] = "" if size.stated is None else as_text(size.stated)
+        if statement is not None and not (statement.is_formula and statement.where is None):
+            cells["outcome"] = "tight" if size.judgement.is_tight else size.judgement.outcome
+        further_cells[size.n] = cells
+    head = list(next(iter(further_cells.values()), ()))
+    rows = [
+        [value.n, str(value), *(further_cells.get(value.n, {}).get(name) for name in head)]
+        for value in conclusion.values
+    ]
+    return ReportTable(["n", "dimension", *head], rows)
 
 
 def _listed(values: list[BoundedDimension]) -> str:
-    text = " ".join(map(str, values[:_MOST_LISTED]))
-    if len(values) > _MOST_LISTED:
+    text = " ".join(map(str, values[:MOST_LISTED]))
+    if len(values) > MOST_LISTED:
         text += " ..."
     return text
-
-
-def _sizes(values: Iterable[BoundedDimension]) -> str:
-    return spans(value.n for value in values)
-
-
-def _unproven_remark(values: Iterable[BoundedDimension]) -> str:
-    unproven = _sizes(value for value in values if not value.proven)
-    return f" There is no proven value for n = {unproven}." if unproven else ""
-
-
-def _say_undecided(conclusion: Conclusion) -> str:
-    unproven = _sizes(value for value in conclusion.values if not value.proven)
-    return f"undecided: there is no proven value for n = {unproven}."
-
-
-def _say_none(conclusion: Conclusion) -> str:
-    return f"none: no formula of the kinds tried fits the values for n = {_sizes(conclusion.values)}."
-
-
-def _say_holds(conclusion: Conclusion) -> str:
-    return f"holds: {conclusion.formula}, for n = {_sizes(conclusion.values)}. Other n are not tested."
-
-
-def _say_refuted(conclusion: Conclusion) -> str:
-    example = conclusion.counterexample
-    assert example is not None
-    there = next(value for value in conclusion.values if value.n == example.n)
-    truth = "there is no landmark set" if there.lower == math.inf else f"the dimension is {there}"
-    if there.landmarks is not None:
-        truth += f", by {{{join_labels(there.landmarks)}}}"
-    text = f"refuted: at n = {example.n}, {conclusion.formula} is {example.stated}, but {truth}."
-    middle = conclusion.values[len(conclusion.values) // 2]
-    if conclusion.start is not None and conclusion.start <= middle.n:
-        text += f" It fits the values from n = {conclusion.start} on."
-    # An unproven value before the counterexample might be a smaller one.
-    return text + _unproven_remark(value for value in conclusion.values if value.n < example.n)
-
-
-def _say_guessed(conclusion: Conclusion) -> str:
-    assert conclusion.fit is not None and conclusion.formula is not None
-    evidence = f"fitted to {conclusion.fit.fitted}, it predicts {conclusion.fit.predicted} more values"
-    text = f"{conclusion.formula}, for n >= {conclusion.start}: "
-    text += f"guessed from n = {_sizes(conclusion.values)} ({evidence})."
-    # A guess is made for one k, so it has no k in it.
-    formula = Expression(conclusion.formula)
-    exceptions = [f"{value} at n = {value.n}" for value in conclusion.values if value.excludes(formula(value.n, k=0))]
-    if exceptions:
-        text += f" Exceptions: {', '.join(exceptions[:_MOST_LISTED])}."
-    return text + _unproven_remark(conclusion.values)
-
-
-_WORDING_BY_VERDICT: dict[FormulaVerdict, Callable[[Conclusion], str]] = {
-    "holds": _say_holds,
-    "guessed": _say_guessed,
-    "none": _say_none,
-    "refuted": _say_refuted,
-    "undecided": _say_undecided,
-}
-
-
-def staircase(sizes: list[int], formula: Expression, k: int) -> tuple[list[float], list[float]]:
-    """Return the corners of a line with a step for each size. It breaks off where sizes are skipped."""
-    xs: list[float] = []
-    ys: list[float] = []
-    for place, n in enumerate(sizes):
-        if place > 0 and sizes[place - 1] != n - 1:
-            xs.append(math.nan)
-            ys.append(math.nan)
-        height = max(-_LARGEST_PLOTTED, min(_LARGEST_PLOTTED, approximate(formula(n, k))))
-        xs += [n - 0.5, n + 0.5]
-        ys += [height, height]
-    return xs, ys
-
-
-def _plot(values: list[BoundedDimension], formula: Expression | None, k: int) -> "Figure":
-    """Plot the formula as steps, proven values as dots, and unproven ones as bars between their bounds."""
-    from matplotlib.figure import Figure
-    from matplotlib.ticker import MaxNLocator
-
-    figure = Figure(figsize=(9, 3.4))
-    axes = figure.subplots()
-    if formula is not None:
-        xs, ys = staircase([value.n for value in values], formula, k)
-        axes.plot(xs, ys, color="#e59a2c", lw=1.2, label="formula")
-
-    finite = [value for value in values if value.upper < math.inf]
-    agreeing = []
-    differing = []
-    unproven = []
-    for value in finite:
-        if not value.proven:
-            unproven.append(value)
-        elif formula is not None and value.excludes(formula(value.n, k)):
-            differing.append(value)
-        else:
-            agreeing.append(value)
-    for label, colour, dots in (("dimension", "#1d3a5f", agreeing), ("differs", "#b3261e", differing)):
-        if dots:
-            sizes = [value.n for value in dots]
-            axes.scatter(sizes, [value.upper for value in dots], s=14, color=colour, label=label, zorder=3)
-    if unproven:
-        lowers = [value.lower for value in unproven]
-        uppers = [value.upper for value in unproven]
-        axes.vlines([value.n for value in unproven], lowers, uppers, color="#8a929c", label="bounds")
-
-    for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    axes.set_xlabel("n")
-    axes.spines[["top", "right"]].set_visible(False)
-    if finite or formula is not None:
-        axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
-    return figure

@@ -7,14 +7,16 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from experiments.random_weights import Weighting, parse_weighting
-from experiments.reports.findings import MOST_ROWS, Findings, ReportTable, RunStatus, Section
+from experiments.reports.findings import MOST_ROWS, Findings, ReportTable, RunStatus, Section, failure_lines
+from experiments.reports.statement_report import statement_findings
 from experiments.row_status import RowStatus
 from experiments.runs.folder import RunFolder
 from experiments.runs.records import ROW_NUMBER, Record
-from kmetric_ilp.for_experiments import Model, parse_variant
+from experiments.sweeps.graph_facts import has_short_certificate
+from experiments.sweeps.sweep_settings import quantity_name
+from experiments.sweeps.sweep_verdict import SweepVerdict
+from kmetric_ilp.for_experiments import Model
 
-MOST_PRINTED_FAILURES = 5
 _MOST_CENSUS_TABLES = 12
 _MOST_COLUMNS = 24
 _MOST_EXAMPLES = 40
@@ -74,9 +76,7 @@ class _SweepTally:
         group = _RowGroup.of(row)
         self.graphs[group] += 1
         self.statuses[group.status] += 1
-        partly_certified = (
-            self._with_certificates and group.status is RowStatus.OPTIMAL and row["certified_bound"] != row["weight"]
-        )
+        partly_certified = self._with_certificates and has_short_certificate(row)
         if partly_certified:
             self.partly_certified += 1
             row["note"] = f"its certificate proves only {row['certified_bound']}"
@@ -118,7 +118,14 @@ class _SweepTally:
 
 
 def sweep_findings(folder: RunFolder, arguments: dict[str, Any]) -> Findings:
-    """Sum up a sweep. It is proven if every row is, and every certificate that was asked for is complete."""
+    """Sum up a sweep. The folder has an outcomes.csv afterwards exactly if there is a statement."""
+    folder.outcomes.unlink(missing_ok=True)
+    plain = _findings_about_rows(folder, arguments)
+    return plain if arguments.get("test") is None else statement_findings(SweepVerdict(folder, arguments), plain)
+
+
+def _findings_about_rows(folder: RunFolder, arguments: dict[str, Any]) -> Findings:
+    """They are proven if every row is, and every certificate that was asked for is complete."""
     tally = _SweepTally(len(arguments["model"]) == len(Model), bool(arguments.get("certificates")))
     for row in folder.records():
         tally.add(row)
@@ -136,27 +143,9 @@ def sweep_findings(folder: RunFolder, arguments: dict[str, Any]) -> Findings:
     summary = [
         group._asdict() | {"graphs": count, "nl_beats_ap": tally.nl_beats_ap[group]} for group, count in groups.items()
     ]
-    details = "\n".join([_printed_tables(dimension_sections), *failure_lines(tally.troubled_rows)]).strip("\n")
+    failures = [f"{row['graph']}: {row['note']}" for row in tally.troubled_rows if row["status"] == RowStatus.ERROR]
+    details = "\n".join([_printed_tables(dimension_sections), *failure_lines(failures)]).strip("\n")
     return Findings(_verdict(tally), _status(tally), columns, summary, sections, details)
-
-
-def quantity_name(arguments: dict[str, Any]) -> str:
-    """Say what a run's optima are, such as "Dimension" or "Least weight (edge variant)"."""
-    # Folders of format 1 have no variant and no max_distance.
-    variant = parse_variant(arguments.get("variant", "metric")).name
-    if parse_weighting(arguments["weights"]) is Weighting.UNIT:
-        name = "Dimension" if variant == "metric" else f"{variant.capitalize()} dimension"
-    else:
-        name = "Least weight" if variant == "metric" else f"Least weight ({variant} variant)"
-    if arguments.get("max_distance") is not None:
-        name += f" with distances up to {arguments['max_distance']}"
-    return name
-
-
-def failure_lines(rows: list[Record]) -> list[str]:
-    """Return a line for each of the first few distinct failures among some rows."""
-    lines = dict.fromkeys(f"failed: {row['graph']}: {row['note']}" for row in rows if row["status"] == RowStatus.ERROR)
-    return list(lines)[:MOST_PRINTED_FAILURES]
 
 
 def _verdict(tally: _SweepTally) -> str:

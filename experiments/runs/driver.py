@@ -7,16 +7,16 @@ The experiment's jobs are streamed, so that an input of millions of graphs is ne
 whose rows the folder has already are compared with those rows by name, and the others go to workers in batches.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 
 from experiments.runs.dispatcher import Dispatcher
 from experiments.runs.experiment import FULL_BATCH, Batch, Experiment, Job, Task
 from experiments.runs.folder import RunFolder
-from experiments.runs.records import EncodedRows
-from experiments.runs.results_log import FinishedRows, row_checksum
+from experiments.runs.records import EncodedRows, Record, decode_rows
+from experiments.runs.results_log import FinishedRows, row_checksum, save_attachments
 from experiments.runs.workers import ClusterWorkers, LocalWorkers, Workers
 from kmetric_ilp.for_experiments import cores, parse_count, printable
 
@@ -36,6 +36,8 @@ class WorkerSetup:
     """The address of a Dask scheduler, whose workers are used in place of local processes."""
     on_progress: Callable[[int], object] | None = None
     """Called with the number of finished rows: once at the start, and then whenever it grows."""
+    workers: Workers | None = None
+    """The workers, once `running` has started them."""
 
     def local_processes(self) -> int:
         """Return how many processes to start. On a cluster they start only if it fails, and then take over."""
@@ -48,16 +50,53 @@ class WorkerSetup:
             return LocalWorkers(self.local_processes())
         return ClusterWorkers(self.scheduler)
 
+    @contextmanager
+    def running(self) -> Iterator["WorkerSetup"]:
+        """Give a setup whose workers stay up for the whole block. Blocks within it use the same ones."""
+        self.local_processes()  # A bad count is refused before any folder is touched.
+        if self.workers is not None:
+            yield self
+        else:
+            with closing(self.start_workers()) as workers:
+                yield replace(self, workers=workers)
+
+    def dispatcher(self, columns: Sequence[str], log: Callable[[EncodedRows], object]) -> closing[Dispatcher]:
+        """Give a dispatcher for the running workers."""
+        assert self.workers is not None
+        return closing(Dispatcher(self.workers, self.local_processes(), columns, log))
+
 
 def fill_folder(folder: RunFolder, experiment: Experiment, setup: WorkerSetup) -> None:
-    """Run or resume an experiment, in a folder that the caller has locked."""
-    setup.local_processes()  # A bad count is refused before the folder is touched.
-    with closing(setup.start_workers()) as workers:
+    """Run or resume an experiment and its further tables, in a folder that the caller has locked."""
+    with setup.running() as setup:
         finished = folder.start(experiment)
         tasks = _missing_tasks(experiment, finished, folder)
-        with computing_rows(folder, experiment, setup, workers, finished.count) as compute:
-            compute(tasks)
+        with computing_rows(folder, experiment, setup, finished.count) as compute:
+            compute(task for task in tasks if task.first_row not in experiment.skipped_rows)
+        for path, table in experiment.further:
+            with folder.subfolder(path).locked() as subfolder:
+                fill_folder(subfolder, table, setup)
     folder.finish()
+
+
+def improve_rows(
+    folder: RunFolder,
+    experiment: Experiment,
+    setup: WorkerSetup,
+    tasks: list[Task],
+    is_better: Callable[[Record], bool],
+) -> None:
+    """Compute some rows of a started folder again. An old row gives way only to a new one that is better."""
+    results: list[EncodedRows] = []
+    with setup.dispatcher(experiment.columns, results.append) as dispatcher:
+        for task in tasks:
+            dispatcher.submit([task])
+        dispatcher.finish()
+    for rows in results:
+        records = decode_rows(experiment.columns, rows)
+        if all(map(is_better, records)):
+            save_attachments(folder.path, rows.files)
+            folder.replace_rows(records)
 
 
 @contextmanager
@@ -65,13 +104,13 @@ def computing_rows(
     folder: RunFolder,
     experiment: Experiment,
     setup: WorkerSetup,
-    workers: Workers,
     row_count: int,
     on_rows: Callable[[EncodedRows], object] | None = None,
 ) -> Iterator[Callable[[Iterable[Task]], None]]:
     """Give a function that computes tasks and returns once their rows are logged. It may be called many times.
 
-    The folder must be started, and hold `row_count` rows. `on_rows` is told of rows as they are logged, in any thread.
+    The workers must be running. The folder must be started, and hold `row_count` rows. `on_rows` is told of rows as
+    they are logged, in any thread.
     """
     with folder.appending() as log:
 
@@ -93,7 +132,7 @@ def computing_rows(
             dispatcher.finish()
 
         show_progress()
-        with closing(Dispatcher(workers, setup.local_processes(), experiment.columns, log_rows)) as dispatcher:
+        with setup.dispatcher(experiment.columns, log_rows) as dispatcher:
             yield compute
 
 

@@ -6,7 +6,7 @@ A row depends on nothing but its job, so jobs may run in any order, on any machi
 """
 
 import hashlib
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
@@ -82,6 +82,12 @@ class Experiment:
     """False if there is no telling whether that code has changed, so that every run computes all rows again."""
     is_outdated: Callable[[Record], bool] | None = None
     """Picks the rows to compute again in a folder whose manifest has no hash of the code. The others are trusted."""
+    renamed_jobs: Mapping[str, str] = field(default_factory=dict)
+    """The present name for each that an older folder has in its key column."""
+    skipped_rows: Container[int] = ()
+    """The jobs that start at these rows are not needed now. A later run may want them, so they keep their numbers."""
+    further: Iterable[tuple[str, "Experiment"]] = ()
+    """More tables that the report needs, each with the subfolder that keeps it. They are listed after these rows."""
 
 
 def digest(*parts: object) -> int:

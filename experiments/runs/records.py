@@ -94,8 +94,36 @@ def read_records(path: Path) -> Iterator[Record]:
             yield dict(zip(columns, map(unguard, cells), strict=True))
 
 
+class RowsByNumber:
+    """Hands out a file's rows by their numbers, each once. Only rows that come before their turn are held in memory."""
+
+    def __init__(self, path: Path) -> None:
+        self._unread = read_records(path) if path.exists() else iter(())
+        self._early: dict[int, Record] = {}
+
+    def least_left(self, expected: int) -> int | None:
+        """Return the least number that is not taken, given that none is below `expected`. None if all are taken."""
+        while expected not in self._early:
+            if not self._read_one():
+                return min(self._early, default=None)
+        return expected
+
+    def take(self, number: int) -> Record | None:
+        """Return a row, or None if the file lacks it."""
+        while number not in self._early:
+            if not self._read_one():
+                return None
+        return self._early.pop(number)
+
+    def _read_one(self) -> bool:
+        record = next(self._unread, None)
+        if record is not None:
+            self._early[int(record[ROW_NUMBER])] = record
+        return record is not None
+
+
 def write_records(path: Path, columns: Sequence[str], rows: Iterable[Fields]) -> None:
     """Write a file with its header. An earlier file is replaced only once the new one is whole."""
-    header = ",".join(columns) + "\n"
+    header = _lines(columns, [dict(zip(columns, columns))])
     with replacing(path) as draft:
-        draft.write_bytes(header.encode() + _lines(columns, rows))
+        draft.write_bytes(header + _lines(columns, rows))

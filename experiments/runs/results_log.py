@@ -67,19 +67,12 @@ class ResultsLog:
         """Append all of the rows, or none. A row's attachments are on disk before the row is."""
         start = self._file.tell()
         try:
-            self._save_attachments(rows.files)
+            save_attachments(self._folder, rows.files)
             self._write(rows.lines)
         except OSError as error:
             self._file.truncate(start)
             self._file.seek(start)
             raise OSError(error.errno, f"{error.strerror}; the same command resumes", self._file.name) from None
-
-    def _save_attachments(self, files: dict[str, bytes]) -> None:
-        for name, content in files.items():
-            path = self._folder / name
-            path.parent.mkdir(exist_ok=True)
-            with replacing(path) as draft:
-                draft.write_bytes(content)
 
     def _write(self, lines: bytes) -> None:
         # An unbuffered file may take only a part of what it is given.
@@ -89,6 +82,15 @@ class ResultsLog:
         if time.monotonic() > self._last_sync + _SECONDS_BETWEEN_SYNCS:
             os.fsync(self._file.fileno())
             self._last_sync = time.monotonic()
+
+
+def save_attachments(folder: Path, files: dict[str, bytes]) -> None:
+    """Write each file whole, at its path within a run folder."""
+    for name, content in files.items():
+        path = folder / name
+        path.parent.mkdir(exist_ok=True)
+        with replacing(path) as draft:
+            draft.write_bytes(content)
 
 
 @contextmanager

@@ -4,23 +4,25 @@ Each row is solved on one thread, and by a solver that remembers nothing which c
 limit, the rows depend neither on the number of workers nor on where a run was resumed.
 """
 
-import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
+from experiments.language.statements import Question, Statement, parse_statement
 from experiments.random_weights import weights_by
 from experiments.ranges import Names, Numbers, numbers, parse_models
 from experiments.row_status import RowStatus
 from experiments.runs.experiment import FULL_BATCH, Experiment
 from experiments.runs.records import Attachment, Fields, label_list
+from experiments.sweeps.graph_facts import dimension_folder, other_questions, tables_of_invariants
+from experiments.sweeps.graph_tables import GRAPHS, graph_table
 from experiments.sweeps.sweep_settings import SweepSettings, check_question
-from experiments.sweeps.swept_graphs import ListedGraph, ReadListener, describe_source, graphs_in
+from experiments.sweeps.swept_graphs import GraphSources, ListedGraph, ReadListener
 from kmetric_ilp import InputError, Solution, Solver
-from kmetric_ilp.for_experiments import TRUTH_TABLE_VERTICES, Model, as_networkx, is_graph
+from kmetric_ilp.for_experiments import TRUTH_TABLE_VERTICES, Model
 
 COLUMNS = (
     "graph", "vertices", "edges", "k", "model", "status", "size", "weight", "lower_bound", "landmarks",
@@ -62,7 +64,7 @@ class SweepJob:
         settings = self.settings
         G = self.graph.build()
         solver = Solver(G, variant=settings.variant, max_distance=settings.max_distance, threads=1)
-        weights = weights_by(settings.weights, G, settings.seed, self.name)
+        weights = weights_by(settings.weights, G, settings.seed, self.graph.description or self.name)
         counts = {"vertices": len(G), "edges": G.number_of_edges()}
         for offset in wanted:
             k, model = self.questions[offset]
@@ -122,6 +124,8 @@ def plan_sweep(
     settings: SweepSettings,
     reading: dict[str, Any],
     on_read: ReadListener | None = None,
+    test: str | None = None,
+    where: str | None = None,
 ) -> Experiment:
     """Check the arguments of `experiments.sweep`, and return its experiment. Files are read as the run goes.
 
@@ -132,27 +136,64 @@ def plan_sweep(
     ks = numbers(k, "k")
     models = parse_models(model)
     check_question(settings, max(ks), models)
-    questions = [KAndModel(one_k, one_model) for one_k in ks for one_model in models]
-    is_one_source = isinstance(graphs, str | os.PathLike) or is_graph(graphs)
-    given = [graphs] if is_one_source else graphs
-    sources = [as_networkx(source) if is_graph(source) else source for source in given]
+    own = [settings.question(one_k, one_model) for one_k in ks for one_model in models]
+    statement = parse_statement(test, where, parameters=["k"])
+    others = checked_other_questions(statement, own, settings)
+    sources = GraphSources(graphs, reading, on_read)
 
-    def jobs() -> Iterator[SweepJob]:
-        for source in sources:
-            for graph in graphs_in(source, reading, on_read):
-                if _is_tiny(graph, settings):
-                    yield SweepJob(graph, questions, settings)
-                else:
-                    yield from (SweepJob(graph, [question], settings) for question in questions)
+    def further() -> Iterator[tuple[str, Experiment]]:
+        if statement is not None:
+            tables = [*tables_of_invariants(statement), *([] if sources.all_follow_from_names else [GRAPHS])]
+            yield from further_tables(others, tables, settings, sources.repeated, sources.names)
 
-    descriptions = [describe_source(source) for source in sources]
+    listed = sources.graphs() if statement is None else sources.graphs_to_be_repeated()
     return Experiment(
         "sweep",
-        {"graphs": descriptions, "k": ks, "model": models, **vars(settings), **reading},
+        {"graphs": sources.descriptions, "k": ks, "model": models, **vars(settings), **reading},
         COLUMNS,
         key="graph",
-        jobs=jobs(),
+        jobs=_jobs(listed, [KAndModel(question.k, question.model) for question in own], settings),
         total=None,
         added_columns={"variant": "metric"},
         added_arguments={"variant": "metric", "certificates": False},
+        for_report={"test": test, "where": where, "graph_names": sources.names or None},
+        renamed_jobs=sources.names,
+        further=further(),
     )
+
+
+def _jobs(graphs: Iterable[ListedGraph], questions: list[KAndModel], settings: SweepSettings) -> Iterator[SweepJob]:
+    for graph in graphs:
+        if _is_tiny(graph, settings):
+            yield SweepJob(graph, questions, settings)
+        else:
+            yield from (SweepJob(graph, [question], settings) for question in questions)
+
+
+def checked_other_questions(
+    statement: Statement | None, own: Sequence[Question], settings: SweepSettings
+) -> list[Question]:
+    """Return the dimensions that a statement needs beside a run's own. Refuse one that has no meaning."""
+    others = [] if statement is None else other_questions(statement, own)
+    for question in others:
+        check_question(settings.asking(question), question.k, [question.model])
+    return others
+
+
+def further_tables(
+    others: Iterable[Question],
+    tables: Iterable[str],
+    settings: SweepSettings,
+    graphs: Callable[[], Iterable[ListedGraph]],
+    graph_names: dict[str, str],
+) -> Iterator[tuple[str, Experiment]]:
+    """Yield a sweep for each other dimension, and some of the `graph_tables`, each with its subfolder."""
+    for question in others:
+        asking = settings.asking(question)
+        arguments = {"k": [question.k], "model": [question.model], **vars(asking)}
+        jobs = _jobs(graphs(), [KAndModel(question.k, question.model)], asking)
+        for_report = {"graph_names": graph_names or None}
+        sweep = Experiment("sweep", arguments, COLUMNS, key="graph", jobs=jobs, total=None, for_report=for_report)
+        yield dimension_folder(question), sweep
+    for table in dict.fromkeys(tables):
+        yield table, graph_table(table, graphs())

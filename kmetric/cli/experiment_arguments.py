@@ -5,10 +5,10 @@ from argparse import ArgumentParser
 from kmetric.cli import shared_arguments
 
 
-def add_out(parser: ArgumentParser, required: bool = False) -> None:
+def add_out(parser: ArgumentParser) -> None:
     """Add --out, the run folder."""
     text = "the folder for results.csv, summary.csv, run.json and report.html; the same command resumes it"
-    parser.add_argument("--out", required=required, metavar="DIR", help=text)
+    parser.add_argument("--out", metavar="DIR", help=text)
 
 
 def add_jobs(parser: ArgumentParser) -> None:
@@ -30,6 +30,18 @@ def add_placement(parser: ArgumentParser) -> None:
 def add_seed(parser: ArgumentParser, purpose: str) -> None:
     """Add --seed. `purpose` says what is drawn from it."""
     parser.add_argument("--seed", type=int, default=0, metavar="S", help=f"the random seed for {purpose} (default: 0)")
+
+
+def add_statement(parser: ArgumentParser, example: str) -> None:
+    """Add --test and --where."""
+    names = "dim, dim(k=, model=, variant=, max_distance=), "
+    names += "vertices, edges, diameter, girth, leaves, min_degree and max_degree"
+    parser.add_argument(
+        "--test",
+        metavar="STATEMENT",
+        help=f"a statement to test, written as in Python, such as {example}; it may use {names}",
+    )
+    parser.add_argument("--where", metavar="CONDITION", help="leave out the graphs on which this is false")
 
 
 def add_solving(parser: ArgumentParser) -> None:

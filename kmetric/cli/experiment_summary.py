@@ -37,6 +37,8 @@ def print_findings(found: Findings, folder: RunFolder | None) -> Exit:
         print(f"results: {folder.results}")
         print(f"summary: {folder.summary}")
         print(f"report:  {folder.report}")
+        if folder.outcomes.exists():
+            print(f"graphs:  {folder.outcomes}")
         if folder.theorem.exists():
             print(f"LaTeX:   {folder.theorem}")
     return EXIT_BY_STATUS[found.status]

@@ -85,7 +85,7 @@ _REFUSED_SYNTAX = {
 _ATTRIBUTES = _words(
     """
     n k model vertices rim hub sides c same has lacks at_least exactly equals several any all for_some for_all for_pairs
-    rim_is_accepted without plus separates landmark minimal implies iff
+    rim_is_accepted spells without plus separates landmark landmark_for_own_size minimal implies iff
     count index get keys values items join split startswith endswith
     """
 )

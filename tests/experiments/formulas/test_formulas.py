@@ -10,14 +10,17 @@ import pytest
 
 from experiments import formula, load_run
 from experiments.claims import Dimension, Over, judge
-from experiments.formulas.conclusion import BoundedDimension, guess_formula, judge_formula
+from experiments.formulas.conclusion import BoundedDimension
+from experiments.formulas.range_conclusion import guess_formula, judge_statement, judge_values
 from experiments.language.expressions import Expression
 from experiments.language.latex import latex
-from experiments.language.templates import is_template, member, with_m
-from experiments.reports.formula_report import staircase
+from experiments.language.statements import Question, Statement
+from experiments.language.templates import filled_in, is_template, member
+from experiments.reports.formula_plot import staircase
 from kmetric_ilp import InputError
 
 pytestmark = pytest.mark.usefixtures("inline_workers")
+OWN = Question(1, "AP", "metric", None)
 
 
 def values(function, sizes=range(7, 61)):
@@ -34,7 +37,7 @@ def values(function, sizes=range(7, 61)):
 )  # fmt: skip
 def test_a_formula_is_found_as_a_person_writes_it(text):
     stated = Expression(text)
-    found = guess_formula(values(lambda n: stated(n, 1) + 9 * (n in (8, 11))), 1)
+    found = guess_formula(values(lambda n: stated(n, 1) + 9 * (n in (8, 11))), OWN)
     assert (found.verdict, found.formula, found.start) == ("guessed", text, 12)
 
 
@@ -44,7 +47,7 @@ def test_random_quasi_polynomials_are_recovered_beyond_their_range():
         period, square, slope = rng.randint(1, 6), rng.randrange(2), rng.randrange(8)
         offsets = [rng.randrange(3) for _ in range(period)]
         truth = {n: square * n * n + slope * (n // period) + offsets[n % period] for n in range(7, 300)}
-        found = Expression(guess_formula(values(truth.get), 1).formula)
+        found = Expression(guess_formula(values(truth.get), OWN).formula)
         assert {n: found(n, 1) for n in truth} == truth
 
 
@@ -52,12 +55,12 @@ def test_random_quasi_polynomials_are_recovered_beyond_their_range():
     "function", [math.isqrt, lambda n: n**3, lambda n: random.Random(n).randrange(3), lambda n: 2**n]
 )
 def test_nothing_is_guessed_from_values_that_follow_no_such_formula(function):
-    assert guess_formula(values(function), 1).verdict == "none"
+    assert guess_formula(values(function), OWN).verdict == "none"
 
 
 def test_a_guess_needs_values_to_predict():
-    assert guess_formula(values(lambda n: n, range(1, 5)), 1).verdict == "none"
-    assert guess_formula(values(lambda n: n // 4, range(7, 61, 2)), 1).formula == "floor(n/4)"
+    assert guess_formula(values(lambda n: n, range(1, 5)), OWN).verdict == "none"
+    assert guess_formula(values(lambda n: n // 4, range(7, 61, 2)), OWN).formula == "floor(n/4)"
 
 
 @pytest.mark.parametrize(
@@ -71,8 +74,8 @@ def test_a_guess_needs_values_to_predict():
 )
 def test_an_unproven_value_counts_only_as_its_bounds(n, bounds, guess, test):
     known = [BoundedDimension(n, *bounds, []) if value.n == n else value for value in values(lambda n: 4)]
-    assert guess_formula(known, 1).verdict == guess
-    found = judge_formula(known, Expression("4"), 1)
+    assert guess_formula(known, OWN).verdict == guess
+    found = judge_statement(Statement("4"), known, judge_values(Statement("4"), known, OWN))
     assert found.verdict == test and (found.counterexample is None or found.counterexample.dimension is None)
 
 
@@ -106,7 +109,7 @@ def test_a_family_is_filled_in():
         == "strip:8,h-a0,n[0]-k[-1],a[4]-b1,drop=n[7]"
     )
     assert (
-        with_m("cartesian(grid:m,n,layered:n + m,a0-a(m),a0-a(n//m))", 2)
+        filled_in("cartesian(grid:m,n,layered:n + m,a0-a(m),a0-a(n//m))", "m", 2)
         == "cartesian(grid:2,n,layered:n+2,a0-a2,a0-a(n//2))"
     )
     with pytest.raises(InputError, match="at n = 5"):
@@ -154,6 +157,6 @@ def test_a_conjecture_takes_the_parameter_of_any_family(family):
 
 
 def test_the_plot_draws_no_formula_over_a_size_that_was_skipped():
-    xs, ys = staircase([11, 12, 14], Expression("3 - n % 2"), k=1)
+    xs, ys = staircase({11: 2, 12: 3, 14: 3})
     corners = [None if math.isnan(x) else (x, y) for x, y in zip(xs, ys)]
     assert corners == [(10.5, 2), (11.5, 2), (11.5, 3), (12.5, 3), None, (13.5, 3), (14.5, 3)]

@@ -7,9 +7,9 @@ import pytest
 
 from experiments import check_run, formula, report
 from experiments.language.expressions import Expression
-from experiments.proofs.rings import ring_proof
+from experiments.proofs.layered_family import parse_family
+from experiments.proofs.pumping import ring_proof
 from kmetric_ilp import InternalError, is_landmark_set, named_graph, solve
-from kmetric_ilp.for_experiments import layered_form
 
 pytestmark = pytest.mark.usefixtures("inline_workers")
 
@@ -37,7 +37,7 @@ def test_a_proved_formula_and_its_bases_hold_at_other_n(family, k, model, varian
     assert sorted(basis.residue for basis in found.bases) == list(range(found.bases[0].modulus))
     for basis in found.bases:
         for n in (basis.start, basis.start + 17 * basis.modulus):
-            labels = {layered_form(name(n)).label(a, int(Expression(x)(n, k))) for a, x in basis.landmarks}
+            labels = {parse_family(family, k).graph(n).label(a, int(Expression(x)(n, k))) for a, x in basis.landmarks}
             assert n % basis.modulus == basis.residue
             assert is_landmark_set(named_graph(name(n)), labels, k, model, variant=variant)
             assert len(labels) == solve(named_graph(name(n)), k, model, variant=variant, threads=1).size
@@ -136,8 +136,8 @@ def test_a_row_that_is_not_proven_ends_the_run(monkeypatch, tmp_path):
         ("layered:n,a0-b1", "no path leads round"),
         ("layered:n,a0-a1,b0-b1", "no path joins the layers a and b"),
         ("circulant:n,2,4", "multiple of 2 columns"),
-        ("circulant:n,1,100000", "periodic"),
-        ("circulant:2*n,1,n", "no fixed links"),
+        ("circulant:n,1,100000", "past the limit"),
+        ("circulant:2*n+1,1,n", "no fixed links"),
         ("prism:n -k 1000000000", "past the limit"),
         ("hypercube:n", "not declared as layers"),
         ("prism:n --variant strong", "not strong"),

@@ -1,16 +1,20 @@
 """A formula is compared with a theorem for all n, and its first difference is the least."""
 
 import random
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
 
 from experiments.language.expressions import Expression
 from experiments.language.fitting import Polynomial
-from experiments.proofs.comparison import first_difference
+from experiments.language.statements import Question, Statement
+from experiments.proofs import progressions
+from experiments.proofs.deciding import decide
 from experiments.proofs.exact_polynomials import ExactPolynomial
+from experiments.proofs.family_facts import FamilyFacts
+from experiments.proofs.family_proof import FamilyProof
 from experiments.proofs.theorem import Theorem
-from kmetric_ilp import InputError
 
 
 def theorem(*lines):
@@ -18,6 +22,20 @@ def theorem(*lines):
 
 
 FOUR = theorem((0, 4))
+OWN = Question(1, "AP", "metric", None)
+
+
+def decided(text, known, least=5, where=None):
+    facts = FamilyFacts("cycle:n", 1, None, None)
+    facts.solved[OWN] = {}
+    facts.proofs[OWN] = FamilyProof(known, {}, [], [])
+    return decide(Statement(text, where), OWN, facts, least)
+
+
+def first_difference(text, known, least=5):
+    decision = decided(text, known, least)
+    assert decision.is_proved or decision.failing is not None
+    return decision.failing
 
 
 @pytest.mark.parametrize(
@@ -44,23 +62,30 @@ FOUR = theorem((0, 4))
     ],
 )
 def test_the_least_difference_however_late(text, expected):
-    assert first_difference(Expression(text), 1, FOUR, 0) == expected
+    assert first_difference(text, FOUR) == expected
 
 
 def test_a_growing_dimension_and_none_at_all():
     half = theorem(("1/2", 0), ("1/2", "1/2"))
-    assert first_difference(Expression("ceil(n/2)"), 1, half, 0) is None
-    assert first_difference(Expression("n//2"), 1, half, 100) == 101
-    assert first_difference(Expression("4"), 1, theorem(), 0) == 5
+    assert first_difference("ceil(n/2)", half) is None
+    assert first_difference("n//2", half, 100) == 101
+    assert first_difference("4", theorem()) == 5
 
 
-@pytest.mark.parametrize(
-    ("text", "cause"),
-    [("4 + floor(1/n)", "cannot be decided"), ("4 if n != 10**9 else 1/0", "divides by zero at n = 1000000000")],
-)
-def test_what_cannot_be_decided_is_refused(text, cause):
-    with pytest.raises(InputError, match=cause):
-        first_difference(Expression(text), 1, FOUR, 0)
+def test_what_cannot_be_decided_is_not_proved(monkeypatch):
+    monkeypatch.setattr(progressions, "_MOST_PROGRESSIONS", 200)
+    assert "constant divisors" in decided("4 + floor(1/n)", FOUR).obstacle
+    assert decided("4 if n != 10**9 else 1/0", FOUR).undefined == (10**9, "it divides by zero")
+
+
+def test_bounds_decide_only_what_every_value_between_them_would():
+    growing = replace(theorem(("1/10", 0)), upper=theorem((1, -1)).polynomials)
+    assert decided("n/10 <= dim < n", growing).is_proved
+    assert decided("dim <= 3", growing).failing == 31
+    assert list(decided("dim <= 3", growing).open_sizes()) == list(range(5, 31))
+    assert decided("dim <= n/2", growing).is_open_without_end
+    assert decided("dim > 1", growing, where="n > 10").is_proved
+    assert not decided("dim > 1", growing, where="n < 0").is_proved
 
 
 def random_term(rng, depth):
@@ -83,7 +108,7 @@ def test_random_formulas_agree_with_trying_each_n():
         condition = f"n < 150 and n > {rng.randint(5, 60)} and {random_term(rng, 3)} > {random_term(rng, 2)}"
         formula = Expression(f"5 if {condition} else 4")
         expected = next((n for n in range(5, 150) if formula(n, 1) != 4), None)
-        assert first_difference(formula, 1, FOUR, 0) == expected, formula.text
+        assert first_difference(formula.text, FOUR) == expected, formula.text
         late += expected is not None and expected > 61
     assert late > 0
 
