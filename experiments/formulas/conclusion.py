@@ -187,6 +187,7 @@ class Conclusion:
                     "residue": basis.residue,
                     "from": basis.start,
                     "landmarks": [list(landmark) for landmark in basis.landmarks],
+                    "labels": list(basis.labels),
                 }
                 for basis in self.bases
             ]

@@ -12,7 +12,7 @@ from experiments.language.latex import statement_latex
 from experiments.language.statements import Outcome, Question, Statement, parse_statement
 from experiments.proofs.deciding import Decision, decide, formula_of, least_start
 from experiments.proofs.family_facts import COUNTED_INVARIANTS, FamilyFacts, as_asked_of_a_proof, disagreement
-from experiments.proofs.family_proof import basis_at
+from experiments.proofs.family_proof import basis_at, labelled_bases
 from experiments.proofs.layered_family import LayeredFamily, NoMethod, parse_family
 from experiments.proofs.proof_file import load_outcome
 from experiments.proofs.theorem_latex import theorem_document
@@ -167,7 +167,7 @@ class StoredProof:
         corollary_latex = "" if corollary is None else self._corollary(corollary, found)
         latex = theorem_document(self.family, as_asked_of_a_proof(self.own), proof, formula, start, corollary_latex)
         has_bases = bool(proof.theorem.bases) or (found.bases is not None and not proof.theorem.polynomials)
-        bases = proof.theorem.bases if has_bases else None
+        bases = labelled_bases(self.family, proof.theorem) if has_bases else None
         found = replace(found, verdict="proved", bases=bases, steps=tuple(proof.steps), latex=latex)
         text = verdict_wording.proved(found)
         if corollary is not None:
@@ -250,3 +250,6 @@ class StoredProof:
             return f"no proof gives the {' or the '.join(uncounted)} for all n"
         causes = dict.fromkeys(proof.theorem.obstacle for proof in self.facts.proofs.values() if proof.theorem.obstacle)
         return "".join(f"{cause}; " for cause in causes) + f"all that is proved is {self._theorems_in_words()}"
+
+
+proof_conclusion_in = StoredProof

@@ -16,7 +16,7 @@ from experiments.proofs.family_facts import as_asked_of_a_proof
 from experiments.proofs.proof_methods import may_be_proved
 from experiments.reports.findings import Findings, ReportTable, RunStatus, Section, failure_lines, picture
 from experiments.reports.formula_plot import plot_values
-from experiments.reports.proof_report import proof_sections
+from experiments.reports.proof_sections import proof_sections
 from experiments.runs.folder import RunFolder
 from experiments.sweeps.graph_facts import question_of
 from kmetric_ilp.for_experiments import replacing
@@ -135,3 +135,6 @@ def _listed(values: list[BoundedDimension]) -> str:
     if len(values) > MOST_LISTED:
         text += " ..."
     return text
+
+
+findings_about = _findings

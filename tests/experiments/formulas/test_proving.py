@@ -7,8 +7,8 @@ import pytest
 
 from experiments import check_run, formula, report
 from experiments.language.expressions import Expression
+from experiments.proofs import family_proof
 from experiments.proofs.layered_family import parse_family
-from experiments.proofs.pumping import ring_proof
 from kmetric_ilp import InternalError, is_landmark_set, named_graph, solve
 
 pytestmark = pytest.mark.usefixtures("inline_workers")
@@ -51,7 +51,7 @@ def test_json_has_the_least_start_and_the_values_below(kmetric):
     assert list(answer) == ["verdict", "formula", "from", "counterexample", "below", "unproven", "bases"]
     assert (answer["formula"], answer["from"]) == ("4 if n % 4 == 1 else 3", 4)
     assert answer["below"] == [{"n": 3, "dimension": 2}]
-    assert list(answer["bases"][0]) == ["modulus", "residue", "from", "landmarks"]
+    assert list(answer["bases"][0]) == ["modulus", "residue", "from", "landmarks", "labels"]
 
 
 def test_one_folder_serves_several_tests_and_its_report(tmp_path):
@@ -154,16 +154,16 @@ def test_what_no_method_covers_is_refused(kmetric, tmp_path, arguments, reason):
 
 @pytest.mark.parametrize("fault", ["dimension", "basis"])
 def test_a_false_theorem_is_not_confirmed(monkeypatch, fault):
-    honest = ring_proof.prove_by_pumping
+    method_for = family_proof.method_for
 
-    def faulty(*arguments):
-        theorem = honest(*arguments)
+    def faulty(family, question, *arguments):
+        theorem = method_for(family, question)(family, question, *arguments)
         if fault == "dimension":
             return replace(theorem, polynomials=theorem.polynomials[::-1])
         even, odd = theorem.bases
         return replace(theorem, bases=[even, odd._replace(landmarks=[("a", "0"), ("b", "0")])])
 
-    monkeypatch.setattr(ring_proof, "prove_by_pumping", faulty)
+    monkeypatch.setattr(family_proof, "method_for", lambda *_: faulty)
     with pytest.raises(InternalError, match="solver contradicts" if fault == "dimension" else "checker rejects"):
         formula("prism:n", prove=True)
 
