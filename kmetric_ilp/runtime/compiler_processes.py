@@ -41,7 +41,7 @@ class Urgency(IntEnum):
     SET_ASIDE = 2
     """A tactic cannot run without it, but others can."""
     AWAITED = 3
-    """A thread has nothing to do but wait."""
+    """A thread can only wait for it, or interpret a long call."""
 
 
 @dataclass(eq=False)
@@ -100,11 +100,6 @@ class CompilerQueue:
         self._is_dispatching = False
         self._lock = threading.Lock()
         atexit.register(self._leave_the_rest)
-
-    @property
-    def busy_compilers(self) -> int:
-        """How many cores the compilers of this process are using."""
-        return sum(compiler.request is not None for compiler in self._compilers)
 
     def ask_for(self, kernel: str, urgency: Urgency, folder: Path) -> None:
         """Have a kernel compiled. The locks are kept in the folder."""

@@ -32,6 +32,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 INTERPRETED_STEPS = 1_500_000
 """Python takes this many steps of an inner loop in about the half second that loading Numba costs."""
+_STEPS_PER_COMPILATION = 10_000_000
+"""A shorter call is interpreted sooner than a kernel is compiled. So a first greedy set seldom waits for a compiler."""
 _SUPERVISED_STEPS = 30_000_000
 """A compiled call of more steps may last long enough to matter, so it runs where the clock can abandon it."""
 _POLL_SECONDS = 0.02
@@ -59,18 +61,22 @@ class Kernel:
         global _steps_interpreted
         if self._compiled is None and self._is_quicker_interpreted(steps):
             _steps_interpreted += int(steps)
-            with np.errstate(over="ignore"):
-                return self.function(*arguments)
-        compiled = self.compiled(clock)
-        if steps > _SUPERVISED_STEPS:
-            return clock.wait_for(lambda: compiled(*arguments))
-        return compiled(*arguments)
+            run: Callable[..., Any] = self._interpret
+            is_long = steps > INTERPRETED_STEPS
+        else:
+            run = self.compiled(clock)
+            is_long = steps > _SUPERVISED_STEPS
+        return clock.wait_for(lambda: run(*arguments)) if is_long else run(*arguments)
+
+    def _interpret(self, *arguments: Any) -> Any:
+        with np.errstate(over="ignore"):
+            return self.function(*arguments)
 
     def _is_quicker_interpreted(self, steps: float) -> bool:
         if _steps_interpreted + steps < INTERPRETED_STEPS and "numba" not in sys.modules:
             return True
-        # A short call need not wait for the compiler.
-        return steps < INTERPRETED_STEPS and not self.is_ready(Urgency.INTERPRETED)
+        urgency = Urgency.INTERPRETED if steps < INTERPRETED_STEPS else Urgency.AWAITED
+        return steps < _STEPS_PER_COMPILATION and not self.is_ready(urgency)
 
     def compiled(self, clock: Clock) -> Callable[..., Any]:
         """Return the machine code, and wait for the compiler if need be."""
@@ -143,8 +149,3 @@ def is_ready(module: str, urgency: Urgency = Urgency.SET_ASIDE) -> bool:
     import_module(module)
     readiness = [one.is_ready(urgency) for one in _kernels_by_module[module]]
     return all(readiness)
-
-
-def busy_compilers() -> int:
-    """Return how many cores are compiling kernels for this process."""
-    return _queue.busy_compilers

@@ -236,7 +236,6 @@ class SampledSearch(_PausingTactic):
     """The tactic that searches by swaps on sampled candidates, where there is no table. It proves no bound."""
 
     phase = "local search"
-    eager = True
     kernels = (swap_kernels.__name__,)
 
     def applies(self) -> bool:

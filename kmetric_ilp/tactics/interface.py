@@ -8,6 +8,9 @@ from kmetric_ilp.runtime.clock import Clock
 from kmetric_ilp.tactics.statistics import Statistics
 from kmetric_ilp.tactics.turn_lock import TurnLock
 
+FIRST_EFFORT = 0.008
+"""With a first turn this long, most small graphs need no second one."""
+
 
 class Tactic(Protocol):
     """A way to move the bounds. One that is no `ProvingTactic` only looks for better sets, on one thread."""
@@ -74,6 +77,8 @@ class SharedState(Generic[GapType]):
         """The question's own clock. The scheduler stops it at the end, which halts all threads."""
         self.threads = threads
         self.most_lanes = min(threads, most_lanes)
+        self.first_effort = FIRST_EFFORT
+        """The length of each tactic's first turn."""
         self.lanes = 1
         """How many tactics may run at once by now. Each lane needs a thread."""
         self.busy_lanes = 1

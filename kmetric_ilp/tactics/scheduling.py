@@ -1,41 +1,38 @@
-"""Let tactics take turns until the bounds meet: an algorithm portfolio.
+"""The scheduler, which lets tactics take turns until the bounds meet. `solve` and `place` both use it.
 
-Nobody knows beforehand which tactic suits a graph. `accounts.py` says whose turn is due, and how long it is. With one
-thread, that is all.
+Nobody knows beforehand which tactic suits a graph, so effort follows success, by one rule:
 
-With more threads, a second *lane* opens once the turns get long. Each lane takes the next tactic that the other is not
-running, so two searches for bounds can run side by side. There are three exceptions.
+    The next turn goes to the tactic that has spent least for its *share*, which is full while the tactic holds the
+    best bound or has just found a better set, and halves each time that its effort doubles without either.
 
-- Once the bounds are close, a lane is kept for the tactic with the best one, which could otherwise wait long for it.
-- While they are far apart, a lane goes first to a search for sets that is still *promising* (see `accounts.py`).
-- A lane stays idle if the other is running a *parallel* tactic that is due before all others. Such a tactic takes up
-  the idle core at once.
+`accounts.py` keeps those figures. With more threads, further lanes open once the turns get long. Each lane applies the
+same rule to the tactics that are not running. A *parallel* tactic can use several lanes, so a lane is left to it
+whenever it is due, although it is running already.
+
+Effort is counted and not timed, so one thread without a time limit always takes the same path. Any other solve passes
+over a tactic whose kernels are still being compiled.
 """
 
+import math
 import time
 from collections.abc import Mapping
 from concurrent.futures import Future, wait
 from typing import Any
 
 from kmetric_ilp.runtime.clock import OutOfTime, in_background
+from kmetric_ilp.runtime.jit import is_ready
 from kmetric_ilp.tactics.accounts import TacticAccount
-from kmetric_ilp.tactics.interface import SharedState, Tactic
+from kmetric_ilp.tactics.interface import CompiledTactic, SharedState, Tactic
 
 _EFFORT_WORTH_A_LANE = 0.1
-"""The second lane opens when a turn would last about this many seconds."""
+"""The further lanes open when a turn would last about this many seconds."""
 _IDLE_SECONDS = 0.02
 
 
 def close_bounds(tactics: Mapping[str, Tactic], state: SharedState[Any]) -> None:
     """Give the tactics turns until the bounds meet or none applies. Raise `OutOfTime` if the clock runs out first."""
-    if state.bounds.closed:
-        return
-    lanes = _Lanes(tactics, state)
-    try:
-        lanes.run()
-    except OutOfTime:
-        if not (state.bounds.closed or lanes.is_exhausted):
-            raise
+    if not state.bounds.closed:
+        _Lanes(tactics, state).run()
 
 
 class _Lanes:
@@ -45,68 +42,69 @@ class _Lanes:
         self._state = state
         self._accounts = [TacticAccount(name, tactic, state) for name, tactic in tactics.items()]
         self._running: list[TacticAccount] = []
-        self.is_exhausted = False
-        self._second_lane: Future[None] | None = None
+        self._further_lanes: list[Future[None]] = []
+        self._no_tactic_is_left = False
+        self._must_be_reproducible = state.threads == 1 and state.clock.deadline == math.inf
 
     def run(self) -> None:
         try:
             self._run_lane()
+        except OutOfTime:
+            # A lane that ends the work stops the clock, to halt the others.
+            if not (self._state.bounds.closed or self._no_tactic_is_left):
+                raise
         finally:
-            if self._second_lane is not None:
-                # No thread may be left behind to touch the rows, which later solves use again.
-                wait([self._second_lane])
-                error = self._second_lane.exception()
+            # No thread may be left behind to touch the rows, which later solves use again.
+            wait(self._further_lanes)
+            for lane in self._further_lanes:
+                error = lane.exception()
                 if error is not None and not isinstance(error, OutOfTime):
                     raise error
 
     def _run_lane(self) -> None:
-        """Take turns until the solve ends. However it ends, stop the clock, which halts the other lane."""
+        """Take turns until the work ends. However it ends, stop the clock."""
         state = self._state
         try:
             with state.lock.held():
-                while not state.bounds.closed:
+                while not (state.bounds.closed or self._no_tactic_is_left):
                     state.clock.check()
                     account = self._next_account()
-                    if account is None and not self._running and not any(a.tactic.applies() for a in self._accounts):
-                        self.is_exhausted = True
-                        return
-                    if account is None:
+                    if account is not None:
+                        self._take_turn(account)
+                        state.lock.give_way()
+                    elif self._running or any(one.tactic.applies() for one in self._accounts):
                         with state.lock.released():
                             time.sleep(_IDLE_SECONDS)
                     else:
-                        self._take_turn(account)
-                        state.lock.give_way()
+                        self._no_tactic_is_left = True
         finally:
             state.clock.stop()
 
     def _next_account(self) -> TacticAccount | None:
-        """Return the tactic for a free lane, or None if the lane should stay idle or nothing applies."""
-        queue = sorted(self._accounts, key=lambda account: account.due_at)
-        if self._running:
-            other = self._running[0]
-            for account in queue:
-                if account.is_near_a_proof and not other.is_near_a_proof and account.can_run():
-                    return account
-            for account in queue:
-                if account is not other and account.is_promising and account.can_run():
-                    return account
-        for account in queue:
+        """Return the tactic for a free lane. None leaves the lane idle, or to a parallel tactic."""
+        for account in sorted(self._accounts, key=lambda account: account.due_at):
             if account in self._running:
                 if account.is_parallel:
                     return None
-            elif account.can_run():
+            elif account.tactic.applies() and not self._is_passed_over(account.tactic):
                 return account
         return None
 
+    def _is_passed_over(self, tactic: Tactic) -> bool:
+        """Tell whether a tactic lacks kernels. Asking has them compiled, so they are compiled as they become due."""
+        if self._must_be_reproducible or not isinstance(tactic, CompiledTactic):
+            return False
+        readiness = [is_ready(module) for module in tactic.kernels]
+        return not all(readiness)
+
     def _take_turn(self, account: TacticAccount) -> None:
         state = self._state
-        can_open_lane = self._second_lane is None and state.most_lanes > 1 and len(self._accounts) > 1
-        if can_open_lane and account.next_effort >= _EFFORT_WORTH_A_LANE:
-            state.lanes = 2
-            self._second_lane = in_background(self._run_lane)
+        if not self._further_lanes and account.next_effort >= _EFFORT_WORTH_A_LANE:
+            state.lanes = min(state.most_lanes, len(self._accounts))
+            self._further_lanes = [in_background(self._run_lane) for _ in range(state.lanes - 1)]
         self._running.append(account)
         state.busy_lanes = len(self._running)
         state.bounds.on_phase(account.tactic.phase)
-        account.take_turn(account.next_effort)
+        account.take_turn()
         self._running.remove(account)
         state.busy_lanes = len(self._running)

@@ -16,6 +16,7 @@ from kmetric_ilp.runtime.clock import Clock
 from kmetric_ilp.tactics.interface import SharedState
 from kmetric_ilp.tactics.statistics import Statistics
 
+_FIRST_EFFORT_PER_VERTEX = 2e-5
 _MOST_LANES = 2
 """Further threads go to CP-SAT and to the search, which both use many."""
 
@@ -142,6 +143,7 @@ class SolveState(SharedState[Bounds]):
         self, relaxation: RowRelaxation, bounds: Bounds, clock: Clock, threads: int, cluster: Cluster | None = None
     ) -> None:
         super().__init__(bounds, clock, threads, _MOST_LANES, lambda: relaxation.steps)
+        self.first_effort += _FIRST_EFFORT_PER_VERTEX * len(bounds.weights)
         self.relaxation = relaxation
         self.cluster = cluster
         """Other machines that the search on all pairs may use."""

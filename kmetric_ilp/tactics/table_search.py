@@ -47,7 +47,6 @@ class TableSearch:
     """The tactic. It proves no bound, and goes on in each turn where the last one stopped."""
 
     phase = "local search"
-    eager = True
     kernels = (swap_kernels.__name__, splitting_kernels.__name__)
 
     def __init__(self, state: SolveState) -> None:
