@@ -105,6 +105,8 @@ def vertex_values(table: Table, names: VertexNames, kind: ValueKind, columns: Co
 
 def _divided(table: Table, names: VertexNames, kind: ValueKind, columns: Columns | None) -> CleanTable:
     """Find the header and the data. A row with a misspelt vertex must count as data, so that it is refused."""
+    # Between spaces, several words and a number are a title, unless the vertices' names have several words too.
+    may_have_sentences = table.delimiter == " " and not any(" " in cells[0] for _, cells in table.rows[:SAMPLE_ROWS])
 
     def is_header(cells: list[str]) -> bool:
         if columns and not by_number(columns):
@@ -118,7 +120,7 @@ def _divided(table: Table, names: VertexNames, kind: ValueKind, columns: Columns
             return any(cell in names for cell in rest) and not is_numbered_by_pandas
         if first in names:
             return True
-        could_be_sentence = table.delimiter == " " and len(rest) > 1 and rest[0] not in names
+        could_be_sentence = may_have_sentences and len(rest) > 1 and rest[0] not in names
         has_value = any(map(kind.is_value, filter(None, rest)))
         has_value_first = kind.is_value(first) and any(cell in names for cell in rest)
         return has_value_first or (has_value and not could_be_sentence and not heads_vertices(first))
@@ -217,7 +219,7 @@ def name_list(document: Document, names: VertexNames, split: Callable[[str], lis
             header = join_labels(filter(None, clean.names))
             raise InputError(f"the header does not show which column holds the names ({header}); keep only that one")
         description.append(f"names in column {clean.label(places[0])}")
-    listed = []
+    listed: list[Hashable] = []
     for line, cells in clean.rows:
         for name in (name for place in places if place < len(cells) and cells[place] for name in split(cells[place])):
             if name not in names:

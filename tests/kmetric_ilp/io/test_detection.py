@@ -449,6 +449,13 @@ def test_a_cell_that_could_list_vertices_gets_a_notice(saved):
     assert "'Bob, Ed' is taken as one vertex" in G.graph["notices"][0]
 
 
+def test_a_mark_that_the_header_lacks_is_part_of_a_cell(saved):
+    G = read_graph(saved("from,to,uses\n" + each("{},{},walk;bike", nx.path_graph(9).edges)))
+    assert G.size() == 8 and G["0"]["1"] == {"uses": "walk;bike"}
+    G = read_graph(saved("Roads, 2020\n" + each("{};{};1,5", nx.path_graph(9).edges)), header=True)
+    assert G.size() == 8 and G["0"]["1"] == {"weight": "1.5"}
+
+
 def test_dashes_in_a_row_of_units_are_no_vertex(saved):
     path = saved("from,to,length\n-,-,m\n1,2,5\n2,3,7\n3,4,2\n")
     with pytest.raises(InputError, match="--header yes"):

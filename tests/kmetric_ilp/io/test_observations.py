@@ -124,6 +124,13 @@ def test_a_first_column_unlike_the_others_names_the_rows(text, rows, saved):
     assert (list(G), table_in(G).targets) == (["A", "B"], rows.split())
 
 
+def test_a_long_table_of_numbered_scenarios_is_not_taken_for_three_candidates(saved):
+    path = saved(",i,j,t\n0,1,1,1\n1,1,2,2\n2,2,1,3\n3,2,2,1\n4,3,1,2\n")
+    with pytest.raises(InputError) as refusal:
+        read_graph(path, "observations")
+    assert list(offered(refusal.value)) == [{"long": True}, {"row_names": "1"}]
+
+
 def test_a_bare_array_is_numbered_on_request(saved):
     path = saved("0.5 1.5\n0.25 2.5\n0.75 2.5\n")
     with pytest.raises(InputError) as refusal:

@@ -107,6 +107,11 @@ def test_a_number_with_both_marks_shows_which_is_which(content, saved):
     assert read_weights(saved(content), PATH) == {"1": 1200, "2": 2400.5, "3": 1}
 
 
+def test_a_misspelt_first_name_is_no_title(saved):
+    with pytest.raises(InputError, match="line 1: 'Mian' is not a vertex"):
+        read_weights(saved("Mian St 5\nHigh St 7\n"), nx.path_graph(["Main St", "High St"]), forbid_unweighted=True)
+
+
 def test_only_forbidden_vertices_may_lack_a_weight(saved):
     path = saved("node,cost\n1,5\n2,NA\n")
     assert read_weights(path, PATH, forbid=["2", "3"]) == read_weights(path, PATH, forbid_unweighted=True) == {"1": 5}
