@@ -5,10 +5,11 @@ own, and shares no code with the solver's rows, reductions or engines.
 
 A *target* is a thing to be told apart: a vertex, or an edge in some variants. A pair of targets is *short* if the
 model does not exempt it, and fewer landmarks separate it than it needs. That is k, unless `demands` lowers it. There
-are three ways to list the pairs with fewer than k separators. All are exact, and they differ only in speed:
+are four ways to list the pairs with fewer than k separators. All are exact, and they differ only in speed:
 
 - `variant_definitions` makes a table of the distances from every landmark. It serves every variant.
 - `large_graphs` does without that table, for many landmarks in a large graph.
+- `group_sieve` does the same for a tolerance, for directions, and for the variants that compare distances.
 - `hub_graphs` looks only at the landmarks' neighbours, which settles nearly all pairs in graphs such as wheels.
 """
 
@@ -16,7 +17,7 @@ from collections.abc import Collection, Hashable, Iterable, Iterator
 from dataclasses import replace
 from typing import Any, assert_never
 
-from kmetric_ilp.checker import hub_graphs, large_graphs
+from kmetric_ilp.checker import group_sieve, hub_graphs, large_graphs
 from kmetric_ilp.checker.demands import available_separator_counter, below_what_is_attainable, beyond_the_radius
 from kmetric_ilp.checker.distances import fits_kernels, search_steps
 from kmetric_ilp.checker.variant_definitions import PLAIN, Shortfalls, definition_of, shortfalls_by_table
@@ -206,7 +207,11 @@ def _with_fewer_than_k(network: Network, chosen: list[int], k: int, model: Model
     targets = targets_to_separate(network, chosen, model)
     if len(targets) < 2:
         return iter(())
-    if not is_plain or not fits_kernels(network) or _table_is_quicker(network, len(chosen), k):
+    if not is_plain or not fits_kernels(network):
+        if group_sieve.is_worth_trying(network, len(chosen), k):
+            return group_sieve.shortfalls_by_groups(network, chosen, targets, k)
+        return shortfalls_by_table(network, chosen, targets, k)
+    if _table_is_quicker(network, len(chosen), k):
         return shortfalls_by_table(network, chosen, targets, k)
     if hub_graphs.is_worth_trying(network):
         in_doubt = hub_graphs.pairs_in_doubt(network, chosen, targets, k)

@@ -36,13 +36,21 @@ def below_what_is_attainable(network: Network, pairs: Shortfalls) -> Shortfalls:
 def available_separator_counter(network: Network) -> Callable[[int, int], int]:
     """Return a function that counts the separators of two targets among the vertices that are not unavailable."""
     count = separator_counter(network, [v for v in range(network.n) if v not in network.unavailable])
+    is_inseparable = inseparable_test(network)
+    return lambda u, v: 0 if is_inseparable(u, v) else count(u, v)
+
+
+def inseparable_test(network: Network) -> Callable[[int, int], bool]:
+    """Return a quick test that is true only of pairs which no vertex separates.
+
+    By the triangle inequality, two vertices within the tolerance of each other are that close from any landmark.
+    A short search shows that, where counting would take two whole ones.
+    """
     has_paths = network.matrix is None and network.observations is None
-    if not (network.tolerance and has_paths) or network.variant.edges:
-        return count
-    # By the triangle inequality, two vertices within the tolerance of each other are that close from any landmark.
-    # A short search shows that, where counting would take two whole ones.
-    are_near = _nearness(network, network.tolerance)
-    return lambda u, v: 0 if are_near(u, v) else count(u, v)
+    has_near_vertices = network.tolerance or network.has_zero_lengths
+    if has_paths and has_near_vertices and not (network.variant.edges or network.variant.computes_with_distances):
+        return _nearness(network, network.tolerance)
+    return lambda u, v: False
 
 
 def _nearness(network: Network, radius: Exact) -> Callable[[int, int], bool]:

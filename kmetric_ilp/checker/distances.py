@@ -4,6 +4,7 @@ They are found in plain Python, with integers of any size. Only many searches in
 """
 
 import math
+from collections.abc import Sequence
 from functools import cached_property
 from heapq import heappop, heappush
 from itertools import chain
@@ -16,9 +17,11 @@ from kmetric_ilp.checker.checker_kernels import UNLIMITED, UNREACHED, ArcGraph, 
 from kmetric_ilp.problem.network import Network
 from kmetric_ilp.runtime.arrays import Array, Lists
 from kmetric_ilp.runtime.clock import Clock
+from kmetric_ilp.runtime.compiler_processes import Urgency
 
-_PLAIN_STEPS = 1_000_000
+PLAIN_STEPS = 1_000_000
 """Plain Python does so many steps of search sooner than the compiled search would load."""
+_STEPS_WHILE_COMPILING = 10 * PLAIN_STEPS
 
 
 def search_steps(network: Network) -> int:
@@ -48,8 +51,8 @@ def distances_from(network: Network, source: int) -> list[Any]:
     if network.matrix is not None:
         return [network.matrix.levels[rank] for rank in network.matrix.ranks[source].tolist()]
     if network.lengths is None:
-        return _breadth_first(network.neighbours, source)
-    return _dijkstra(network.neighbours, network.lengths, source)
+        return _breadth_first(network.neighbours, [source])
+    return _dijkstra(network.neighbours, network.lengths, [source])
 
 
 class Searches:
@@ -59,22 +62,22 @@ class Searches:
         self._network = network
         self._count = announced
 
-    def distances(self, vertex: int, to_it: bool, reach: int | None = None) -> Array:
-        """Return the distances to a vertex or from it. Those that are infinite, or not below `reach`, are UNREACHED."""
+    def distances(self, vertices: Sequence[int], to_it: bool, reach: int | None = None) -> Array:
+        """Return the distances to or from the nearest of some vertices, or UNREACHED from `reach` on."""
         network = self._network
         is_reversed = network.directed and not to_it
         self._count += 1
-        if self._count * search_steps(network) > _PLAIN_STEPS and fits_kernels(network):
+        if fits_kernels(network) and _compiling_pays(self._count * search_steps(network)):
             graph = self._reversed_graph if is_reversed else arc_graph(network)
             graph = graph._replace(reach=UNLIMITED if reach is None else min(reach, UNLIMITED))
             found = np.full(network.n, UNREACHED, np.int64)
-            checker_kernels.distances_to_set.compiled(Clock())(graph, np.array([vertex], np.int64), found, self._queue)
+            checker_kernels.distances_to_set.compiled(Clock())(graph, np.array(vertices, np.int64), found, self._queue)
             return found
         if network.lengths is None and reach is None and not is_reversed:
-            listed = _breadth_first(network.neighbours, vertex)
+            listed = _breadth_first(network.neighbours, vertices)
         else:
             neighbours, lengths = self._reversed_lists if is_reversed else (network.neighbours, self._lengths)
-            listed = _dijkstra(neighbours, lengths, vertex, math.inf if reach is None else reach)
+            listed = _dijkstra(neighbours, lengths, vertices, math.inf if reach is None else reach)
         return np.array([UNREACHED if d is math.inf else d for d in listed], network.arc_lengths.dtype)
 
     @cached_property
@@ -102,10 +105,17 @@ class Searches:
         return DijkstraQueue.for_graph(arc_graph(self._network))
 
 
-def _breadth_first(neighbours: list[list[int]], source: int) -> list[Any]:
+def _compiling_pays(steps: int) -> bool:
+    if steps > _STEPS_WHILE_COMPILING:
+        return True
+    return steps > PLAIN_STEPS and checker_kernels.distances_to_set.is_ready(Urgency.INTERPRETED)
+
+
+def _breadth_first(neighbours: list[list[int]], sources: Sequence[int]) -> list[Any]:
     found: list[Any] = [math.inf] * len(neighbours)
-    found[source] = 0
-    queue = [source]
+    queue = list(sources)
+    for source in sources:
+        found[source] = 0
     for u in queue:
         for v in neighbours[u]:
             if found[v] is math.inf:
@@ -114,9 +124,11 @@ def _breadth_first(neighbours: list[list[int]], source: int) -> list[Any]:
     return found
 
 
-def _dijkstra(neighbours: list[list[int]], lengths: list[list[int]], source: int, reach: float = math.inf) -> list[Any]:
+def _dijkstra(
+    neighbours: list[list[int]], lengths: list[list[int]], sources: Sequence[int], reach: float = math.inf
+) -> list[Any]:
     found: list[Any] = [math.inf] * len(neighbours)
-    heap = [(0, source)]
+    heap = [(0, source) for source in sorted(sources)]
     while heap and heap[0][0] < reach:
         distance, u = heappop(heap)
         if found[u] is math.inf:

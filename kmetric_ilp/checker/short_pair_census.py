@@ -40,7 +40,7 @@ def census(network: Network, landmarks: list[int], k: int, model: Model) -> Shor
     if compares_any_two(network) and not network.attainable:
         limits.enforce(network.target_count * len(landmarks), limits.TABLE_CELLS, "distances to check")
         sight = Sight(network, len(landmarks))
-        vectors = sight.table(landmarks)[targets]
+        vectors = sight.table([[t] for t in landmarks])[targets]
         if k == 1 and all_need_k and not sight.margin:
             return _by_equal_vectors(vectors, targets)
         if comparisons_needed(vectors, k, sight.margin) > _LISTED_PAIRS_PER_TARGET * len(targets):

@@ -7,8 +7,10 @@ more than its whole part in that unit, which is called the *margin*.
 
 import math
 from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -17,6 +19,10 @@ from kmetric_ilp.checker.distances import Searches
 from kmetric_ilp.problem.network import Network
 from kmetric_ilp.problem.rationals import Exact
 from kmetric_ilp.runtime.arrays import Array
+
+_KEPT_NUMBERS = 100_000
+_kept_numbers: WeakKeyDictionary[Network, dict[tuple[int, ...], Array]] = WeakKeyDictionary()
+"""What the landmarks of small networks see, since many sets are checked in one network when only weights change."""
 
 
 class Sight:
@@ -41,12 +47,23 @@ class Sight:
         most_marks = 1 if network.cell_numbers is None else int(network.cell_numbers.marks.max(initial=1))
         self.number_type = np.int64 if most_marks * self._beyond + self._refinement < 2**62 else object
 
-    def seen_by(self, landmark: int) -> Array:
-        """Return a vertex's number for each target. That for an edge is the lesser of those for its ends."""
+    def seen_by(self, *landmarks: int) -> Array:
+        """Return a vertex's number for each target. That for an edge is the lesser of those for its ends.
+
+        Where distances come from searches, several vertices may be given. The least of their numbers then counts.
+        """
+        if len(landmarks) > 1 or self._network.n * self._network.target_count > _KEPT_NUMBERS:
+            return self._look(landmarks)
+        kept = _kept_numbers.setdefault(self._network, {})
+        if landmarks not in kept:
+            kept[landmarks] = self._look(landmarks)
+        return kept[landmarks]
+
+    def _look(self, landmarks: tuple[int, ...]) -> Array:
         network = self._network
         if network.observations is not None:
-            return self._cells(landmark)
-        numbers = self._capped(self._distances(landmark, to_it=True))
+            return self._cells(*landmarks)
+        numbers = self._capped(self._distances(landmarks, to_it=True))
         if not network.variant.edges:
             return numbers
         nearer: Array = np.minimum(numbers[network.targets[:, 0]], numbers[network.targets[:, 1]])
@@ -58,19 +75,19 @@ class Sight:
         if network.observations is not None:
             return np.asarray(self._all_cells[target])
         ends = set(network.targets[target].tolist())
-        return np.asarray(np.minimum.reduce([self._capped(self._distances(end, to_it=False)) for end in ends]))
+        return np.asarray(np.minimum.reduce([self._capped(self._distances([end], to_it=False)) for end in ends]))
 
-    def table(self, landmarks: list[int]) -> Array:
-        """Return numbers that `differ` takes, as [target, landmark]. Without a margin they are ranks, to save room."""
+    def table(self, groups: list[list[int]]) -> Array:
+        """Return numbers that `differ` takes, as [target, group of landmarks]. Without a margin they are narrow."""
         network = self._network
         if self.margin:
             is_small = self.number_type is np.int64 and network.cell_numbers is None and self._beyond < 2**31
             number_type = np.dtype(np.int32 if is_small else self.number_type)
         else:
             number_type = np.min_scalar_type(max(network.n, network.target_count))
-        columns = np.empty((len(landmarks), network.target_count), number_type)
-        for column, landmark in zip(columns, landmarks):
-            numbers = self.seen_by(landmark)
+        columns = np.empty((len(groups), network.target_count), number_type)
+        for column, group in zip(columns, groups):
+            numbers = self.seen_by(*group)
             is_narrow = self.margin or (network.counts_edges and self._refinement == 1)
             column[:] = numbers if is_narrow else np.unique(numbers, return_inverse=True)[1]
         return np.ascontiguousarray(columns.T)
@@ -86,9 +103,9 @@ class Sight:
             too_far = bisect_right(network.matrix.levels, radius)
             return np.asarray(np.maximum(network.matrix.ranks[vertex], network.matrix.ranks[:, vertex]) < too_far)
         reach = math.floor(radius / network.length_unit) + 1
-        is_near: Array = self._searches.distances(vertex, to_it=True, reach=reach) != UNREACHED
+        is_near: Array = self._searches.distances([vertex], to_it=True, reach=reach) != UNREACHED
         if network.directed:
-            is_near &= self._searches.distances(vertex, to_it=False, reach=reach) != UNREACHED
+            is_near &= self._searches.distances([vertex], to_it=False, reach=reach) != UNREACHED
         return is_near
 
     def _unit_and_largest(self) -> tuple[Fraction, int]:
@@ -105,11 +122,12 @@ class Sight:
             return network.matrix.whole_levels.unit, int(network.matrix.whole_levels.multiples.max(initial=0))
         return Fraction(1), len(network.matrix.levels)
 
-    def _distances(self, vertex: int, to_it: bool) -> Array:
+    def _distances(self, vertices: Sequence[int], to_it: bool) -> Array:
         """Return distances, with `UNREACHED` for infinity. If they are only compared, a matrix's ranks will do."""
         matrix = self._network.matrix
         if matrix is None:
-            return self._searches.distances(vertex, to_it)
+            return self._searches.distances(vertices, to_it)
+        (vertex,) = vertices
         ranks: Array = matrix.ranks[vertex] if to_it else matrix.ranks[:, vertex]
         return matrix.whole_levels.multiples[ranks] if self._subtracts else ranks
 

@@ -7,9 +7,10 @@ The checker keeps its own list of the variants, and refuses any that is not on i
 solver is never checked as if it were another.
 """
 
+import math
 from collections.abc import Callable, Iterator
 from functools import lru_cache
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, repeat
 from operator import ne
 from typing import NamedTuple
 
@@ -21,7 +22,7 @@ from kmetric_ilp.checker.sight import Sight
 from kmetric_ilp.checker.similar_rows import rows_differing_little
 from kmetric_ilp.errors import InternalError
 from kmetric_ilp.problem.network import Network
-from kmetric_ilp.runtime.arrays import Array
+from kmetric_ilp.runtime.arrays import Array, vertex_set
 
 Shortfalls = Iterator[tuple[int, int, int]]
 """Short pairs: two targets, the lesser first, and how many landmarks separate them."""
@@ -29,11 +30,11 @@ Shortfalls = Iterator[tuple[int, int, int]]
 _FEW_TARGETS = 16
 """Up to this many, comparing all pairs in plain Python is quicker than setting up arrays."""
 _CACHED_NUMBERS = 2**24
+_LANDMARKS_AT_A_TIME = 128
 
 
 def shortfalls_by_table(network: Network, landmarks: list[int], targets: list[int], k: int) -> Shortfalls:
     """Return the short pairs among some targets, which are given in increasing order."""
-    limits.enforce(network.target_count * len(landmarks), limits.TABLE_CELLS, "distances to check")
     return definition_of(network).shortfalls(network, landmarks, targets, k)
 
 
@@ -42,15 +43,26 @@ def compares_any_two(network: Network) -> bool:
     return definition_of(network).shortfalls is _any_two_targets
 
 
+def compares_adjacent(network: Network) -> bool:
+    """Tell the same of the two ends of each edge, and of no other pair."""
+    return definition_of(network).shortfalls is _adjacent_vertices
+
+
+def edges_among(network: Network, vertices: list[int]) -> list[tuple[int, int]]:
+    """Return the edges (u, v), with u < v, that have both ends among some vertices."""
+    members = set(vertices)
+    return [(u, v) for u in vertices for v in network.neighbours[u] if u < v and v in members]
+
+
 def count_separators(network: Network, x: int, y: int, among: list[int]) -> int:
     """Count the vertices of `among` that separate the targets x and y. In the doubly variant, all count as one."""
     return separator_counter(network, among)(x, y)
 
 
-def separator_counter(network: Network, among: list[int]) -> Callable[[int, int], int]:
+def separator_counter(network: Network, among: list[int], pair_count: int = 0) -> Callable[[int, int], int]:
     """Return `count_separators` as a function of the two targets. It keeps what it has found about the latest ones."""
     separates = definition_of(network).separates
-    sight = Sight(network)
+    sight = Sight(network, pair_count)
     seen_of = lru_cache(2 + _CACHED_NUMBERS // max(1, network.n))(sight.seen_of)
     vertices = np.array(among, np.int64)
 
@@ -78,8 +90,11 @@ def _on_one_shortest_path(sight: Sight, to_x: Array, to_y: Array, between: Array
 def _any_two_targets(network: Network, landmarks: list[int], targets: list[int], k: int) -> Shortfalls:
     """List the short pairs where any two targets must be at different distances from k landmarks."""
     if network.target_count > _FEW_TARGETS or network.tolerance or network.cell_numbers is not None:
+        limits.enforce(network.target_count * len(landmarks), limits.TABLE_CELLS, "distances to check")
         sight = Sight(network, len(landmarks))
-        for i, j, count in rows_differing_little(sight.table(landmarks)[targets], k, margin=sight.margin):
+        for i, j, count in rows_differing_little(
+            sight.table([[t] for t in landmarks])[targets], k, margin=sight.margin
+        ):
             yield targets[i], targets[j], count
         return
     columns = [distances_to_targets(network, landmark) for landmark in landmarks]
@@ -92,9 +107,7 @@ def _any_two_targets(network: Network, landmarks: list[int], targets: list[int],
 
 def _adjacent_vertices(network: Network, landmarks: list[int], targets: list[int], k: int) -> Shortfalls:
     """List the short pairs where the two ends of each edge must be at different distances from k landmarks."""
-    asked_about = set(targets)
-    edges = [(u, v) for u in targets for v in network.neighbours[u] if u < v and v in asked_about]
-    u, v = np.array(edges, np.int64).reshape(-1, 2).T
+    u, v = np.array(edges_among(network, targets), np.int64).reshape(-1, 2).T
     counts = np.zeros(len(u), np.int64)
     sight = Sight(network, len(landmarks))
     for landmark in landmarks:
@@ -109,19 +122,27 @@ def _adjacent_vertices(network: Network, landmarks: list[int], targets: list[int
 def _strongly_resolved(network: Network, landmarks: list[int], targets: list[int], k: int) -> Shortfalls:
     """List the short pairs where any two vertices must lie on one shortest path from each of k landmarks."""
     limits.enforce(network.n, limits.STRONG_VERTICES, "vertices for the strong dimension")
-    sight = Sight(network, network.n)
-    distance = np.array([sight.seen_by(v) for v in range(network.n)], np.int16 if network.counts_edges else None)
-    to_landmarks = distance[targets][:, landmarks]
+    # A landmark is the end of a shortest path to any vertex, so it separates each pair that it is in.
+    is_landmark = vertex_set(network.n, landmarks)
+    vertices = np.array([v for v in targets if k > 1 or not is_landmark[v]], np.int64)
+    own = is_landmark[vertices].astype(np.int64)
+    if len(vertices) < 2 or 2 * own.min() >= k:
+        return iter(())
+    sight = Sight(network, len(vertices))
+    distance = np.array([sight.seen_by(v) for v in vertices.tolist()], np.int16 if network.counts_edges else None)
+    stride = math.ceil(len(landmarks) / _LANDMARKS_AT_A_TIME)
+    blocks = [distance.take(landmarks[first::stride], axis=1) for first in range(stride)]
 
     def pairs() -> Shortfalls:
-        for i, u in enumerate(targets):
-            later = targets[i + 1 :]
-            separated = _on_one_shortest_path(
-                sight, to_landmarks[i], to_landmarks[i + 1 :], distance[u, later][:, None]
-            )
-            counts = np.count_nonzero(separated, axis=1)
-            for j in np.flatnonzero(counts < k):
-                yield u, later[j], int(counts[j])
+        for i, u in enumerate(vertices.tolist()):
+            later = i + 1 + np.flatnonzero(own[i] + own[i + 1 :] < k)
+            counts = np.zeros(len(later), np.int64)
+            for block in blocks:
+                between = distance[i, vertices[later]][:, None]
+                counts += np.count_nonzero(_on_one_shortest_path(sight, block[i], block[later], between), axis=1)
+                later = later[counts < k]
+                counts = counts[counts < k]
+            yield from zip(repeat(u), vertices[later].tolist(), counts.tolist())
 
     return pairs()
 
@@ -135,12 +156,14 @@ def doubly_alike(network: Network, landmarks: list[int], targets: list[int]) -> 
     sight = Sight(network)
     members = np.array(targets, np.int64)
     group_of = np.zeros(len(members), np.int64)
+    # Two landmarks in different places resolve each other, so a group of such landmarks alone will fall apart.
+    may_stay = np.ones(network.n, bool) if network.has_zero_lengths else ~vertex_set(network.n, landmarks)
     # Neighbouring landmarks split few groups, so they are taken in a scattered order.
     scattered = np.random.default_rng(4).permutation(landmarks).tolist()
     for earlier, later in pairwise(map(sight.seen_by, scattered)):
         change_of = np.unique((later - earlier)[members], return_inverse=True)[1]
         _, group_of, sizes = np.unique(group_of * len(members) + change_of, return_inverse=True, return_counts=True)
-        has_company = sizes[group_of] > 1
+        has_company = (sizes > 1)[group_of] & np.isin(group_of, group_of[may_stay[members]])
         members = members[has_company]
         group_of = group_of[has_company]
         if not len(members):

@@ -68,9 +68,9 @@ def test_compiled_and_plain_distances_agree(variant, longest, cap):
     G = nx.gnm_random_graph(1500, 1700, 1)
     length = with_lengths(G, longest, random.Random(0))
     network = build_network(G, DistanceOptions(edge_length=length, variant=variant, max_distance=cap))
-    compiled = Sight(network, 10**6).table(list(range(250)))
+    compiled = Sight(network, 10**6).table([[t] for t in range(250)])
     for landmark in range(5):
-        plain = Sight(network).table([landmark])[:, 0].tolist()
+        plain = Sight(network).table([[landmark]])[:, 0].tolist()
         column = compiled[:, landmark].tolist()
         assert len(set(plain)) == len(set(column)) == len(set(zip(plain, column)))
 

@@ -16,7 +16,7 @@ import pandas as pd
 import pytest
 
 from kmetric_ilp import InputError, RoundingWarning, Solver, export_model, observations, short_pairs, solve
-from kmetric_ilp.checker import similar_rows
+from kmetric_ilp.checker import group_sieve, similar_rows, variant_definitions
 from kmetric_ilp.checker.short_pair_census import census
 from kmetric_ilp.problem.network_building import DistanceOptions
 from kmetric_ilp.problem.variants import VARIANTS
@@ -146,10 +146,13 @@ def test_the_checker_and_the_table_list_exactly_the_short_pairs(source, monkeypa
     monkeypatch.setattr(distance_table, "FEW_TARGETS", 10)
     monkeypatch.setattr(collisions, "_FIRST_COLUMNS", 2)
     monkeypatch.setattr(similar_rows, "_COLUMNS_AT_A_TIME", 3)
+    monkeypatch.setattr(group_sieve, "FIRST_GROUPS", 1)
+    monkeypatch.setattr(group_sieve, "_GROUPS_PER_SEPARATOR", 1)
+    monkeypatch.setattr(variant_definitions, "_LANDMARKS_AT_A_TIME", 2)
     rng = random.Random(source)
-    for size in [5] * 12 + [18] * 5:
+    for size in [6] * 12 + [18] * 6:
         G, k, model, options, forbid, apart, needs, _ = random_case(rng, source, size)
-        chosen = set(rng.sample(list(G), rng.choice([0, 2, 4, size - 2]))) - forbid
+        chosen = set(rng.sample(list(G), rng.choice([0, 2, 4, size - 2, size - 2]))) - forbid
         expected = {
             frozenset(pair): len(found & chosen)
             for pair, found in apart.items()
