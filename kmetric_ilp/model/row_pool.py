@@ -12,7 +12,7 @@ satisfies every pair's row is a *landmark set*. The pool keeps three further kin
   of twins, and none in AP with k >= 2.
 - *Size rows.* Two non-landmarks of one component need k separators, and those lie in that component. So the component
   has k landmarks, or at most one non-landmark.
-- *Conflict rows.* In NL, two vertices that fewer than k others separate cannot both be left out. So a landmark set
+- *Conflict rows.* If a row asks for one of just two vertices, they cannot both be left out. So a landmark set
   leaves out at most one vertex of a clique of such pairs.
 
 Every row here holds for every landmark set, whatever the weights and whichever vertices are required or forbidden.
@@ -111,17 +111,18 @@ class RowPool:
         return rows
 
     def add_conflicts(self, taken: VertexSet, clock: Clock) -> None:
-        """In NL, add clique inequalities for the vertices, other than those taken, that cannot both be left out.
+        """Add clique inequalities for the vertices that cannot both be left out. In NL, taken ones are passed over.
 
-        Those are the pairs with fewer than k separators besides their own two vertices. Without a table they are
-        too dear to list, and cutting planes have to find the cliques.
+        The pairs whose rows can say so have at most k + 1 separators. Without a table they are too dear to list, and
+        cutting planes have to find the cliques.
         """
-        # Two more than k are asked for, on the ground that a pair's own vertices separate it and that it demands k.
-        ends_separate = self.network.reductions.own_separators == 2
-        if self.has_exemptions and self.table is not None and ends_separate and not self.network.attainable:
-            everyone = np.ones_like(taken)
-            conflicts = self.table.short(everyone, self.k + 2, ~taken, _MOST_CONFLICTS, clock).pairs
-            self.parts.append(structure.conflict_rows(conflicts.u, conflicts.v, clock))
+        twin_rows_say_it = self.network.reductions.twins and not self.has_exemptions
+        if self.table is None or twin_rows_say_it:
+            return
+        among = ~taken if self.model is Model.NL else np.ones(self.network.target_count, bool)
+        tight = self.table.short(np.ones_like(taken), self.k + 2, among, _MOST_CONFLICTS, clock).pairs
+        u, v = structure.conflicts_in(self.rows_of(tight.u, tight.v, clock))
+        self.parts.append(structure.conflict_rows(u, v, clock))
 
     def pairs(self) -> PooledPairs:
         """Return every pair whose own row has been added, in the order in which they came."""

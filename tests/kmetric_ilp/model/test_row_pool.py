@@ -6,6 +6,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from kmetric_ilp import Solver
 from kmetric_ilp.model import structure
 from kmetric_ilp.model.automorphisms import automorphisms_keeping
 from kmetric_ilp.model.cover import Rows, has_exemptions
@@ -75,3 +76,12 @@ def test_a_variant_gets_only_the_reductions_that_it_declares():
     star = build_network(nx.star_graph(12))
     assert all(reductions_used(star))
     assert not any(reductions_used(replace(star, variant=replace(METRIC, name="new", reductions=Reductions()))))
+
+
+def test_a_vertex_cover_starts_with_its_cliques():
+    """In the strong dimension of a friendship graph, the tips of different triangles conflict."""
+    solver = Solver(nx.windmill_graph(15, 3), variant="strong", threads=1)
+    assert solver.solve().weight == 29
+    prepared = solver._prepared
+    pool = prepared.generic_solver.pool(prepared.problem(1, "AP", None, (), ()), Clock())
+    assert Rows.joined(pool.parts).needs.max() >= 14
