@@ -73,7 +73,7 @@ def conclusion_for_each_m(folder: RunFolder, arguments: dict[str, Any]) -> Concl
     worst_ms = [m for m, one in tried.items() if one.verdict == verdict]
     worst = tried[worst_ms[0]]
     if verdict in ("refuted", "undecided"):
-        text = f"{verdict} for m = {spans(worst_ms)}. At m = {worst_ms[0]}, {worst.text}"
+        text = f"{verdict} for m = {spans(worst_ms)}. With m = {worst_ms[0]}{worst.text.removeprefix(verdict)}"
     else:
         others = [m for m in tried if m not in worst_ms]
         text = f"{verdict} for m = {spans(worst_ms)}" + (f"; guessed for m = {spans(others)}." if others else ".")

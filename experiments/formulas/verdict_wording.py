@@ -78,9 +78,7 @@ def has_no_value(sizes: str, reason: str) -> str:
 
 
 def _tight_remark(conclusion: Conclusion) -> str:
-    if conclusion.tight is None:
-        return ""
-    return f" It is tight at n = {spans(conclusion.tight)}." if conclusion.tight else " It is tight at none of them."
+    return f" It is tight at n = {spans(conclusion.tight)}." if conclusion.tight else ""
 
 
 def _unproven_remark(sizes: str) -> str:

@@ -12,7 +12,7 @@ from experiments.language.arithmetic import as_text
 from experiments.language.latex import latex, statement_latex
 from experiments.language.statements import Statement
 from experiments.language.templates import is_template
-from experiments.proofs.family_facts import as_asked_of_a_proof
+from experiments.proofs.family_facts import COUNTED_INVARIANTS, as_asked_of_a_proof
 from experiments.proofs.proof_methods import may_be_proved
 from experiments.reports.findings import Findings, ReportTable, RunStatus, Section, failure_lines, picture
 from experiments.reports.formula_plot import plot_values
@@ -44,10 +44,10 @@ def _hints(conclusion: Conclusion, arguments: dict[str, Any]) -> str:
     if conclusion.verdict not in ("guessed", "holds", "none") or not is_template(arguments["family"]):
         return hints
     own = question_of(arguments, arguments["k"], arguments["model"])
-    questions = (
-        [own] if arguments.get("test") is None else Statement(arguments["test"], conclusion.where).questions(own)
-    )
-    if all(may_be_proved(arguments["family"], as_asked_of_a_proof(question)) for question in questions):
+    statement = Statement(arguments.get("test") or "0", conclusion.where)
+    if not set(statement.invariants) <= set(COUNTED_INVARIANTS):
+        return hints
+    if all(may_be_proved(arguments["family"], as_asked_of_a_proof(question)) for question in statement.questions(own)):
         hints += " --prove could settle this family for every n."
     return hints
 

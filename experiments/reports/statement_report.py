@@ -71,7 +71,7 @@ def _verdict(judged: SweepVerdict) -> str:
             f"It has no value on {_graphs(undefined.count)}, such as {_label(first, judged)}, where "
             f"{first.judgement.reason}; --where can leave those out."
         )
-    if statement.is_inequality:
+    if judged.tight.count:
         sentences.append(f"It is tight on {_graphs(judged.tight.count)}.")
     if judged.short_certificates:
         sentences.append(f"The certificates of {judged.short_certificates:,} optima prove only a lower bound.")
