@@ -10,6 +10,7 @@ import math
 import operator
 from collections.abc import Callable, Iterable
 from fractions import Fraction
+from functools import partial
 from typing import Any, NamedTuple
 
 from kmetric_ilp.for_experiments import approximate, spell
@@ -157,12 +158,16 @@ def _extreme(choose: Callable[..., Any], *values: Value) -> Value:
     return _between(choose(lows), choose(highs))
 
 
+def _absolute(value: Value) -> Value:
+    return _extreme(max, FALSE, value, negative(value))
+
+
 FUNCTIONS: dict[str, Callable[..., Value]] = {
-    "floor": lambda value: _rounded(math.floor, value),
-    "ceil": lambda value: _rounded(math.ceil, value),
-    "abs": lambda value: _extreme(max, FALSE, value, negative(value)),
-    "min": lambda *values: _extreme(min, *values),
-    "max": lambda *values: _extreme(max, *values),
+    "floor": partial(_rounded, math.floor),
+    "ceil": partial(_rounded, math.ceil),
+    "abs": _absolute,
+    "min": partial(_extreme, min),
+    "max": partial(_extreme, max),
 }
 
 

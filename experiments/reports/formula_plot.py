@@ -11,7 +11,7 @@ from experiments.language.statements import Outcome
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_LARGEST_PLOTTED = 10**15
+_LARGEST_PLOTTED = Fraction(10**15)
 
 
 def staircase(heights: Mapping[int, Fraction]) -> tuple[list[float], list[float]]:

@@ -115,7 +115,7 @@ def _counterexample_section(example: Instance, judged: SweepVerdict) -> Section:
 
     G, labels = stored
     number_of = {label: number for number, label in enumerate(labels)}
-    panels = {}
+    panels: dict[str, list[int]] = {}
     for text, quantity in judged.statement.named(example.question).items():
         if isinstance(quantity, Question) and quantity in example.graph.dimensions and len(panels) < _MOST_PANELS:
             landmarks = json.loads(example.graph.dimensions[quantity]["landmarks"])
