@@ -50,6 +50,7 @@ def enumerate_sets(
     time_limit: float | None = None,
     require: Iterable[Hashable] = (),
     forbid: Iterable[Hashable] = (),
+    forbid_unweighted: bool = False,
     edge_length: str | None = None,
     distances: Any = None,
     tolerance: Any = None,
@@ -74,7 +75,8 @@ def enumerate_sets(
         limit: Stop after this many sets.
         time_limit: In seconds, for the whole list, counted from this call. It and Ctrl-C cut the list short.
         require: Vertices that must be landmarks. Their weight counts.
-        forbid: Vertices that must not be landmarks.
+        forbid: Vertices that must not be landmarks. They need no weight.
+        forbid_unweighted: Whether the vertices that have no weight are forbidden too.
         edge_length: The name of an edge attribute with the lengths. By default distances count edges.
         distances: A symmetric matrix to use in place of the edges: an array in the order of G's vertices, a
             DataFrame, or a mapping of mappings in which a missing pair is infinitely far.
@@ -116,7 +118,7 @@ def enumerate_sets(
         directed=directed,
     )
     prepared = prepare_graph(G, options, threads)
-    problem = prepared.problem(k, model, weight, require, forbid)
+    problem = prepared.problem(k, model, weight, require, forbid, forbid_unweighted=forbid_unweighted)
     most_sets = None if limit is None else parse_count(limit, "limit")
     return Enumeration(prepared.generic_solver, problem, minimal, most_sets, clock)
 

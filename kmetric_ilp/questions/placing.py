@@ -152,6 +152,7 @@ def place(
     time_limit: float | None = limits.PLACEMENT_SECONDS,
     require: Iterable[Hashable] = (),
     forbid: Iterable[Hashable] = (),
+    forbid_unweighted: bool = False,
     edge_length: str | None = None,
     distances: Any = None,
     tolerance: Any = None,
@@ -178,7 +179,8 @@ def place(
         time_limit: In seconds, for each budget. Unlike `solve` this has a default, since a proof is out of reach on
             most large graphs. None sets no limit. At the limit, or at Ctrl-C, the best set so far is returned.
         require: Vertices that must be landmarks. Their weight counts towards the budget.
-        forbid: Vertices that must not be landmarks.
+        forbid: Vertices that must not be landmarks. They need no weight.
+        forbid_unweighted: Whether the vertices that have no weight are forbidden too.
         edge_length: The name of an edge attribute with the lengths. By default distances count edges.
         distances: A matrix of distances, as in `solve`, to use in place of the graph's own.
         tolerance: A landmark separates a pair only if its two values differ by more than this.
@@ -223,7 +225,7 @@ def place(
     )
     prepared = prepare_graph(G, options, threads)
     _refuse_unplaceable(prepared.generic_solver.network)
-    problem = prepared.problem(k, model, weight, require, forbid)
+    problem = prepared.problem(k, model, weight, require, forbid, forbid_unweighted=forbid_unweighted)
     # The question whether no pair need stay short gets one of the threads, like each other prover.
     cover_solver = GenericSolver(problem.network, threads=1)
     is_anchored = problem.network.variant.anchored

@@ -46,6 +46,7 @@ def profile(
     max_k: int | None = None,
     require: Iterable[Hashable] = (),
     forbid: Iterable[Hashable] = (),
+    forbid_unweighted: bool = False,
     edge_length: str | None = None,
     distances: Any = None,
     tolerance: Any = None,
@@ -73,7 +74,8 @@ def profile(
         time_limit: In seconds, for each k and model; none by default. Ctrl-C ends the whole profile.
         max_k: Stop after this k. On a large graph NL would otherwise run to nearly the number of vertices.
         require: Vertices that must be landmarks. Their weight counts.
-        forbid: Vertices that must not be landmarks.
+        forbid: Vertices that must not be landmarks. They need no weight.
+        forbid_unweighted: Whether the vertices that have no weight are forbidden too.
         edge_length: The name of an edge attribute with the lengths. By default distances count edges.
         distances: A symmetric matrix to use in place of the edges: an array in the order of G's vertices, a
             DataFrame, or a mapping of mappings in which a missing pair is infinitely far.
@@ -114,7 +116,7 @@ def profile(
         directed=directed,
     )
     prepared = prepare_graph(G, options, threads)
-    problem = prepared.problem(1, Model.AP, weight, require, forbid)
+    problem = prepared.problem(1, Model.AP, weight, require, forbid, forbid_unweighted=forbid_unweighted)
     last_k = max(1, problem.network.n) if max_k is None else parse_count(max_k, "max_k")
     # A separate generator does the solving, so that a bad argument is refused at the call and not at the first result.
     return Profile(_solve_each_k(prepared.generic_solver, problem, method, time_limit, last_k))
