@@ -1,5 +1,6 @@
 """The account by which a tactic gets its turns: the effort that it has spent, and the share that it has earned."""
 
+from fractions import Fraction
 from typing import Any
 
 from kmetric_ilp.runtime import work
@@ -13,9 +14,14 @@ _LONGEST_PARALLEL_TURN = 0.25
 """A parallel tactic resumes where it stopped, so its turn is cut into parts. A core can change hands between them."""
 _FIRST_TURNS_IN_A_SEARCH = 100
 """A search for sets gains little from running longer than this at a stretch, so its turn is cut into parts too."""
-_LEAST_SHARE = 1 / 16
+_LEAST_SHARE = 1 / 32
 """A tactic may gain nothing for long and yet be the one that ends the solve, so none may starve."""
-_GRACE = 1
+_LEAST_SHARE_OF_A_RUNNER_UP = 1 / 4
+_RUNNER_UP_BOUND = Fraction(9, 10)
+"""A *runner-up* has proven at least this part of the best bound.
+
+On sparse networks in NL, CP-SAT often trails branch and cut until the turn in which it proves the optimum. So the
+second lane should be its, and not be split evenly with the searches that have nothing left to find."""
 
 
 class TacticAccount:
@@ -36,8 +42,9 @@ class TacticAccount:
         """The part of its effort that led up to its last gain. So it halves whenever the effort doubles in vain."""
         if self._has_best_bound:
             return 1.0
-        first_effort = self._state.first_effort * _GRACE
-        return max(_LEAST_SHARE, (first_effort + self._spent_at_last_gain) / (first_effort + self.spent))
+        first_effort = self._state.first_effort
+        earned = (first_effort + self._spent_at_last_gain) / (first_effort + self.spent)
+        return max(earned, _LEAST_SHARE_OF_A_RUNNER_UP if self._is_runner_up else _LEAST_SHARE)
 
     @property
     def due_at(self) -> float:
@@ -65,6 +72,10 @@ class TacticAccount:
     @property
     def _has_best_bound(self) -> bool:
         return self._prover is not None and self._prover.bound >= self._state.bounds.lower
+
+    @property
+    def _is_runner_up(self) -> bool:
+        return self._prover is not None and self._prover.bound >= _RUNNER_UP_BOUND * self._state.bounds.lower
 
     def take_turn(self) -> None:
         """Run the tactic, and charge it for its own work and for its work on the shared rows."""
