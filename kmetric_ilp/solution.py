@@ -1,7 +1,7 @@
 """What a solve gives back."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from fractions import Fraction
 from typing import Any
@@ -50,6 +50,32 @@ class ShortPair:
 
 
 @dataclass(frozen=True)
+class TacticStatistics:
+    """What one tactic, which is one way of finding sets or of proving bounds, did in a solve.
+
+    Attributes:
+        tactic: Its name.
+        turns: How often it ran.
+        seconds: The wall time of its turns. With several threads turns overlap, so the sum may exceed the solve's time.
+        effort: The work that was counted for them, in units of roughly a second. Turns are shared out by this.
+        best_bound: The best lower bound that it proved by itself, or None if it proves none.
+        sets_found: How often it found a better set than the best so far.
+
+    Example:
+        >>> import kmetric
+        >>> [(row.tactic, row.sets_found) for row in kmetric.solve("wheel:12").statistics]
+        [('analytic', 1)]
+    """
+
+    tactic: str
+    turns: int
+    seconds: float
+    effort: float
+    best_bound: Fraction | None
+    sets_found: int
+
+
+@dataclass(frozen=True)
 class Solution:
     """The answer for one graph, k and model.
 
@@ -73,6 +99,7 @@ class Solution:
         within: The distance up to which pairs were exempt. None if there was none, or it was too small to matter.
         attainable: Whether a pair with fewer than k allowed separators needed only those.
         relaxed_pairs: With `attainable`, the number of such pairs, if there is a set. Exempt pairs are not counted.
+        statistics: A `TacticStatistics` for each tactic that had a turn, in the order of their first turns.
 
     Example:
         >>> import kmetric, networkx as nx
@@ -98,6 +125,7 @@ class Solution:
     within: Fraction | None = None
     attainable: bool = False
     relaxed_pairs: int | None = None
+    statistics: tuple[TacticStatistics, ...] = field(default=(), repr=False, compare=False)
 
     @property
     def size(self) -> int | None:

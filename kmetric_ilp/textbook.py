@@ -12,6 +12,9 @@ So AP asks it of all pairs, and NL of the pairs of non-landmarks (arXiv:1410.420
 if it is given `method="textbook"`, and so do the benchmark's baselines. By default, `solve` reduces the problem first
 and generates constraints on demand, which is much faster on all but small graphs.
 
+Real measurements change S and k, and nothing else. With a *tolerance*, t is in S only if its two distances differ by
+more than that. A pair that is at most `within` apart has no constraint. With `attainable`, k becomes min(k, |S|).
+
 >>> lightest_resolving_set(nx.path_graph(4), k=2, model="AP", weight={0: 1, 1: 1, 2: 1, 3: 1})
 [0, 3]
 """
@@ -37,16 +40,21 @@ class PairConstraint(NamedTuple):
     exemptions: Sequence[int]
 
 
-def pair_constraints(G: nx.Graph, k: int, model: str) -> Iterator[PairConstraint]:
+def pair_constraints(
+    G: nx.Graph, k: int, model: str, tolerance: float = 0, within: float = 0, attainable: bool = False
+) -> Iterator[PairConstraint]:
     """Yield one constraint for each pair of vertices, which are numbered in the graph's order."""
     distance = sparse.csgraph.shortest_path(nx.to_scipy_sparse_array(G, weight=None), unweighted=True)
     for u, v in combinations(range(len(G)), 2):
-        separates = distance[u] != distance[v]
+        if distance[u, v] <= within:
+            continue
+        separates = (distance[u] > distance[v] + tolerance) | (distance[v] > distance[u] + tolerance)
+        need = min(k, int(separates.sum())) if attainable else k
         if model == "AP":
-            yield PairConstraint(tuple(np.flatnonzero(separates).tolist()), k, exemptions=())
+            yield PairConstraint(tuple(np.flatnonzero(separates).tolist()), need, exemptions=())
         elif model == "NL":
             separates[[u, v]] = False  # The constraint applies only when neither is a landmark.
-            yield PairConstraint(tuple(np.flatnonzero(separates).tolist()), k, exemptions=(u, v))
+            yield PairConstraint(tuple(np.flatnonzero(separates).tolist()), need, exemptions=(u, v))
         else:
             raise ValueError(f"the model must be 'AP' or 'NL', not {model!r}")
 

@@ -200,6 +200,37 @@ def _advice(solution: Solution) -> str | None:
     return "--attainable asks only what all candidates together tell apart; in a graph, --within R exempts near pairs"
 
 
+def statistics_fields(solution: Solution) -> list[JsonFields]:
+    """Return an object for each tactic that had a turn."""
+    return [
+        {
+            "tactic": row.tactic,
+            "turns": row.turns,
+            "seconds": round(row.seconds, 4),
+            "effort": round(row.effort, 4),
+            **exact_fields("best_bound", row.best_bound),
+            "sets_found": row.sets_found,
+        }
+        for row in solution.statistics
+    ]
+
+
+def print_statistics(solution: Solution) -> None:
+    """Print the same as a table."""
+    if not solution.statistics:
+        print_fields({"statistics": "no tactic had a turn"})
+        return
+    table = [("tactic", "turns", "seconds", "effort", "best bound", "sets found")]
+    for row in solution.statistics:
+        bound = "-" if row.best_bound is None else spell(row.best_bound)
+        table.append(
+            (row.tactic, str(row.turns), f"{row.seconds:.2f}", f"{row.effort:.2f}", bound, str(row.sets_found))
+        )
+    name_width, *widths = (max(map(len, column)) for column in zip(*table))
+    for name, *figures in table:
+        print(" ", name.ljust(name_width), *map(str.rjust, figures, widths), sep="  ", flush=True)
+
+
 def why_unfinished(solution: Solution) -> str:
     """Say what ended a solve before its proof."""
     return "interrupted" if solution.interrupted else "out of time"

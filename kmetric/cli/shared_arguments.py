@@ -11,9 +11,10 @@ from textwrap import fill
 from typing import Any
 
 from kmetric_ilp.engines import METHOD_CHOICES
+from kmetric_ilp.errors import InputError
 from kmetric_ilp.io.formats import NAMES as FORMATS
 from kmetric_ilp.problem import Model
-from kmetric_ilp.problem.variants import ALL_VARIANTS, METRIC
+from kmetric_ilp.problem.variants import ALL_VARIANTS, METRIC, parse_variant
 
 GRAPH_HELP = "a file, - for standard input, or a name such as wheel:12 or grid:4,5, which `kmetric graphs` lists"
 
@@ -49,6 +50,14 @@ def seconds(text: str) -> float:
     if not 0 <= value < math.inf:
         raise argparse.ArgumentTypeError(f"expected a number of seconds, not {text[:_LONGEST_NUMBER]!r}")
     return value
+
+
+def variant_name(text: str) -> str:
+    """Parse an argument that names a variant."""
+    try:
+        return parse_variant(text).name
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def command(commands: Any, module: str, summary: str, *examples: str) -> argparse.ArgumentParser:
@@ -140,8 +149,7 @@ def add_variant(parser: argparse.ArgumentParser) -> None:
     """Add --variant and --max-distance."""
     parser.add_argument(
         "--variant",
-        type=str.lower,
-        choices=list(ALL_VARIANTS),
+        type=variant_name,
         default=METRIC.name,
         metavar="V",
         help=f"which pairs to tell apart, and how: {', '.join(ALL_VARIANTS)} (default: {METRIC.name})",

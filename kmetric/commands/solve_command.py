@@ -27,6 +27,7 @@ def declare(commands: Any) -> None:
         "petersen",
         "karate -k 2 --certificate proof.json",
         "wheel:12 -k 3 --model nl --draw wheel.svg",
+        "pipes.csv --edge-length length --tolerance 30 --within 300",
         "roads.csv --weights costs.csv --time-limit 60 --json",
     )
     shared_arguments.add_question(parser)
@@ -36,6 +37,10 @@ def declare(commands: Any) -> None:
     shared_arguments.add_json(parser, "graph")
     shared_arguments.add_time_limit(parser, "each graph")
     shared_arguments.add_method(parser)
+    parser.add_argument(
+        "--threads", type=shared_arguments.count, metavar="N", help="how many threads to use (default: all cores)"
+    )
+    parser.add_argument("--stats", action="store_true", help="show each tactic's turns, time, best bound and sets")
     parser.add_argument("--certificate", metavar="FILE", help="write a proof that `kmetric check` can check")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="share the search with this Dask cluster")
     parser.add_argument("--draw", metavar="FILE", help="draw the landmarks to a .svg, .png or .pdf file")
@@ -73,6 +78,7 @@ def _solve_each_graph(args: Namespace, dask_client: object) -> Exit:
                     args.model,
                     method=args.method,
                     time_limit=args.time_limit,
+                    threads=args.threads,
                     executor=dask_client,
                     certificate=args.certificate,
                     **callbacks,
@@ -115,6 +121,8 @@ def _print_json(G: nx.Graph, solution: Solution, args: Namespace) -> None:
     if args.certificate is not None:
         fields["certificate"] = None if solution.status is Status.UNKNOWN else args.certificate
         fields |= printing.exact_fields("certified_bound", solution.certified_bound)
+    if args.stats:
+        fields["statistics"] = printing.statistics_fields(solution)
     printing.print_json(fields)
 
 
@@ -123,6 +131,8 @@ def _print_text(G: nx.Graph, solution: Solution, args: Namespace) -> None:
     if args.certificate is not None:
         lines["certificate"] = _what_is_certified(solution, printable(args.certificate))
     printing.print_fields(lines)
+    if args.stats:
+        printing.print_statistics(solution)
 
 
 def _what_is_certified(solution: Solution, path: str) -> str:

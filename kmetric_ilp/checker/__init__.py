@@ -15,7 +15,7 @@ are four ways to list the pairs with fewer than k separators. All are exact, and
 
 from collections.abc import Collection, Hashable, Iterable, Iterator
 from dataclasses import replace
-from typing import Any, assert_never
+from typing import Any, NamedTuple, assert_never
 
 from kmetric_ilp.checker import group_sieve, hub_graphs, large_graphs
 from kmetric_ilp.checker.demands import available_separator_counter, below_what_is_attainable, beyond_the_radius
@@ -188,16 +188,28 @@ def shortfalls(network: Network, landmarks: Collection[int], k: int, model: Mode
     return below_what_is_attainable(network, beyond_the_radius(network, pairs))
 
 
-def count_relaxed_pairs(network: Network, landmarks: list[int], k: int, model: Model) -> int:
-    """Count the pairs beyond the radius that have fewer than k available separators, given a valid landmark set.
+class Verdict(NamedTuple):
+    """What the checker finds of one set."""
 
-    They are among the pairs that the set separates fewer than k times. In AP they are all of those, as it is valid.
-    """
-    pairs = beyond_the_radius(network, _with_fewer_than_k(network, sorted(landmarks), k, Model.AP))
-    if model is Model.AP:
-        return sum(1 for _ in pairs)
+    is_valid: bool
+    relaxed_pairs: int | None = None
+    """With `attainable` and a valid set: the pairs beyond the radius that have fewer than k available separators."""
+
+
+def judge(network: Network, landmarks: list[int], k: int, model: Model) -> Verdict:
+    """Tell whether a set of available vertices is a landmark set."""
+    if not network.attainable:
+        return Verdict(next(shortfalls(network, landmarks, k, model), None) is None)
+    # The relaxed pairs are among those that the set separates fewer than k times, whether the model asks or not.
+    is_asked_about = set(targets_to_separate(network, landmarks, model))
     available_separators = available_separator_counter(network)
-    return sum(available_separators(u, v) < k for u, v, _ in pairs)
+    relaxed_pairs = 0
+    for u, v, count in beyond_the_radius(network, _with_fewer_than_k(network, sorted(landmarks), k, Model.AP)):
+        available = available_separators(u, v)
+        if count < available and u in is_asked_about and v in is_asked_about:
+            return Verdict(is_valid=False)
+        relaxed_pairs += available < k
+    return Verdict(is_valid=True, relaxed_pairs=relaxed_pairs)
 
 
 def _with_fewer_than_k(network: Network, chosen: list[int], k: int, model: Model) -> Shortfalls:

@@ -4,10 +4,10 @@ A *group* is a largest set of targets that chains of short pairs join. For k = 1
 look alike. A target that is in no short pair is *identified*.
 """
 
+from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
-from networkx.utils import UnionFind
 
 from kmetric_ilp import limits
 from kmetric_ilp.checker import shortfalls, targets_to_separate
@@ -21,6 +21,7 @@ from kmetric_ilp.runtime.arrays import Array
 
 _LISTED_PAIRS_PER_TARGET = 50
 """If no more pairs than this are in doubt, listing the short ones is quicker than comparing all."""
+_PAIRS_AT_A_TIME = 100_000
 
 
 class ShortPairCensus(NamedTuple):
@@ -45,7 +46,7 @@ def census(network: Network, landmarks: list[int], k: int, model: Model) -> Shor
             return _by_equal_vectors(vectors, targets)
         if comparisons_needed(vectors, k, sight.margin) > _LISTED_PAIRS_PER_TARGET * len(targets):
             return _by_comparing_all(sight, vectors, np.array(targets), k, network.within)
-    return _by_listing(shortfalls(network, landmarks, k, model))
+    return _by_listing(shortfalls(network, landmarks, k, model), network.target_count)
 
 
 def _by_equal_vectors(vectors: Array, targets: list[int]) -> ShortPairCensus:
@@ -85,13 +86,21 @@ def _by_comparing_all(sight: Sight, vectors: Array, targets: Array, k: int, with
     return _in_order(ends_of_short_pairs // 2, groups)
 
 
-def _by_listing(short_pairs: Shortfalls) -> ShortPairCensus:
-    joined = UnionFind()
+def _by_listing(short_pairs: Shortfalls, target_count: int) -> ShortPairCensus:
+    """Each target has a leader, which is the least member of its group so far. The pairs merge groups in batches."""
+    leader = np.arange(target_count)
     short_count = 0
-    for u, v, _ in short_pairs:
-        joined.union(u, v)
-        short_count += 1
-    return _in_order(short_count, [list(group) for group in joined.to_sets()])
+    while len(batch := np.fromiter(chain.from_iterable(islice(short_pairs, _PAIRS_AT_A_TIME)), np.int64)):
+        u, v, _ = batch.reshape(-1, 3).T
+        short_count += len(u)
+        while (leader[u] != leader[v]).any():
+            np.minimum.at(leader, np.maximum(leader[u], leader[v]), np.minimum(leader[u], leader[v]))
+            while (leader != leader[leader]).any():
+                leader = leader[leader]
+    groups: dict[int, list[int]] = {}
+    for target, own_leader in enumerate(leader.tolist()):
+        groups.setdefault(own_leader, []).append(target)
+    return _in_order(short_count, list(groups.values()))
 
 
 def _in_order(short_count: int, groups: list[list[int]]) -> ShortPairCensus:

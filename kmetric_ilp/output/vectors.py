@@ -115,7 +115,10 @@ def _rows(network: Network, landmarks: list[int], infinity: str) -> Iterator[lis
     columns = [distances_to_targets(network, landmark) for landmark in landmarks]
     if network.observations is not None:
         for row in network.asked.tolist():
-            yield [str(network.target_label(row)), *(str(column[row]) for column in columns)]
+            yield [
+                str(network.target_label(row)),
+                *("" if column[row] is None else str(column[row]) for column in columns),
+            ]
         return
     # Along edges, distances are whole multiples of a unit. A matrix has them as they were given.
     unit = network.length_unit if network.matrix is None else Fraction(1)

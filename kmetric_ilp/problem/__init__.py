@@ -186,5 +186,13 @@ def _exact_weights(
         try:
             numbers.append(None if v in need_no_weight and is_missing(number) else exact(number))
         except InputError as error:
-            raise InputError(f"vertex {excerpt(label)}: {name} {error}") from None
+            raise InputError(f"vertex {excerpt(label)}: {name} {error}{_key_hint(label, by_label)}") from None
     return numbers
+
+
+def _key_hint(label: Hashable, by_label: Mapping[Any, Any]) -> str:
+    """Point out a key that is spelled as a vertex is, but has another type."""
+    for key, _ in by_label.items():
+        if type(key) is not type(label) and str(key) == str(label):
+            return f"; there is one for {excerpt(key)}, but this vertex has the type {type(label).__name__}"
+    return ""

@@ -10,7 +10,7 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from itertools import chain, pairwise
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,6 +22,8 @@ from kmetric_ilp.runtime.arrays import Array
 
 _SPELLINGS_OF_INFINITY = ("inf", "+Infinity", "Infinity")
 """As Python and NumPy, Sage, and Decimal print it."""
+_LARGEST_FLOAT = 1e300
+_EXACT_IN_A_FLOAT = 2**53
 
 
 class WholeLevels(NamedTuple):
@@ -32,6 +34,20 @@ class WholeLevels(NamedTuple):
     unit: Fraction
 
 
+class _MachineLevels(Sequence[Distance]):
+    """Levels that are NumPy's numbers. There may be millions, so each is made exact only when it is asked for."""
+
+    def __init__(self, ascending: Array) -> None:
+        self.ascending = ascending
+
+    def __len__(self) -> int:
+        return len(self.ascending)
+
+    def __getitem__(self, rank: Any) -> Any:
+        number = self.ascending[rank]
+        return math.inf if number == math.inf else exact(number)
+
+
 @dataclass(frozen=True, eq=False)
 class DistanceMatrix:
     """All distances. The one from landmark t to vertex v is `levels[ranks[t, v]]`.
@@ -40,7 +56,7 @@ class DistanceMatrix:
     """
 
     ranks: Array
-    levels: list[Distance]
+    levels: Sequence[Distance]
     """Distinct distances, ascending."""
     noise: Fraction
     """The relative rounding error to expect in the user's numbers; 0 if they are all exact."""
@@ -58,14 +74,16 @@ class DistanceMatrix:
         return [[self.levels[rank] for rank in row] for row in self.ranks[:size, :size].tolist()]
 
     def near_values_by_row(self) -> Iterator[list[Distance]]:
-        """Yield, for each row, those of its distances that are within the noise of some other level, ascending."""
-        near_ranks = set()
-        for rank, (level, following) in enumerate(pairwise(self.levels)):
-            if differ_by_rounding(level, following, self.noise):
-                near_ranks |= {rank, rank + 1}
-        if near_ranks:
-            for row in self.ranks:
-                yield [self.levels[rank] for rank in np.unique(row).tolist() if rank in near_ranks]
+        """Yield, for each row, those of its distances that may be within the noise of another, ascending."""
+        if isinstance(self.levels, _MachineLevels):
+            rough = self.levels.ascending.astype(float)
+        else:
+            rough = np.array([float(min(level, _LARGEST_FLOAT)) for level in self.levels])
+        # Floats pick out the levels that may be near, with room to spare. The caller decides exactly.
+        for row in self.ranks:
+            ranks = np.unique(row)
+            is_near = rough[ranks[:-1]] >= rough[ranks[1:]] * (1 - 2 * float(self.noise))
+            yield [self.levels[rank] for rank in np.union1d(ranks[:-1][is_near], ranks[1:][is_near]).tolist()]
 
 
 class _DistinctEntries(NamedTuple):
@@ -84,6 +102,10 @@ def read_matrix(labels: Sequence[Hashable], distances: Any) -> DistanceMatrix:
         InputError: If the shape or the names are wrong, or an entry is neither a non-negative number nor infinity.
     """
     array = _as_array(labels, distances)
+    if array.dtype == object and all(map(_means_its_float, array.flat)):
+        array = array.astype(float)
+    if array.dtype.kind in "iuf" and (array >= 0).all():
+        return _of_machine_numbers(array)
     distinct = _distinct_entries(array)
     values = [_distance(entry, labels, cell) for entry, cell in zip(distinct.entries, distinct.first_cells)]
     levels = sorted(set(values))
@@ -93,13 +115,26 @@ def read_matrix(labels: Sequence[Hashable], distances: Any) -> DistanceMatrix:
     return DistanceMatrix(ranks, levels, _expected_noise(distinct.entries, values))
 
 
+def _means_its_float(entry: object) -> bool:
+    return type(entry) is float or (type(entry) is int and abs(entry) < _EXACT_IN_A_FLOAT)
+
+
+def _of_machine_numbers(array: Array) -> DistanceMatrix:
+    """A float means its shortest decimal spelling, and those spellings are in the same order as the floats."""
+    ascending, ranks = np.unique(array, return_inverse=True)
+    noise = Fraction(0)
+    if array.dtype.kind == "f" and (ascending != np.floor(ascending)).any():
+        noise = SINGLE_NOISE if array.dtype == np.float32 else DOUBLE_NOISE
+    return DistanceMatrix(ranks.astype(np.int32).reshape(array.shape), _MachineLevels(ascending), noise)
+
+
 def check_exact_matrix(labels: Sequence[Hashable], matrix: DistanceMatrix, directed: bool = False) -> None:
     """Raise `InputError` unless the matrix is zero on its diagonal and nowhere else, and symmetric unless directed."""
     asymmetric = np.argwhere(matrix.ranks != matrix.ranks.T)
     if len(asymmetric) > 0 and not directed:
         u, v = asymmetric[0].tolist()
         raise _asymmetry_error(labels, matrix, u, v)
-    has_a_zero = matrix.levels[:1] == [0]
+    has_a_zero = len(matrix.levels) > 0 and matrix.levels[0] == 0
     is_zero = (matrix.ranks == 0) & has_a_zero
     misplaced = np.argwhere(is_zero != np.eye(len(labels), dtype=bool))
     if len(misplaced) > 0:
@@ -196,10 +231,6 @@ def _check_names(names: list[Hashable], labels: Sequence[Hashable], needs_all: b
 
 
 def _distinct_entries(array: Array) -> _DistinctEntries:
-    if array.dtype.kind in "iuf":
-        unique, first, inverse = np.unique(array, return_index=True, return_inverse=True)
-        return _DistinctEntries(list(unique), first.tolist(), inverse)
-
     # The type is part of the key. The float 0.1 means 1/10, and not the binary fraction that it compares equal to.
     position_of: dict[tuple[type, object], int] = {}
     entries: list[Any] = []

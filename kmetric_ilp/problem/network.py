@@ -25,8 +25,10 @@ row, and whatever works on rows alone remains valid.
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterable
+from bisect import bisect_left
+from collections.abc import Collection, Hashable, Iterable
 from dataclasses import dataclass, replace
+from difflib import get_close_matches
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain
@@ -40,6 +42,10 @@ from kmetric_ilp.problem.observation_tables import ObservationTable
 from kmetric_ilp.problem.rationals import Exact
 from kmetric_ilp.problem.variants import METRIC, Reductions, Variant
 from kmetric_ilp.runtime.arrays import Array, Lists, exact_array, vertex_set
+
+_MOST_LABELS_FOR_A_HINT = 200_000
+_LONGEST_LABEL_FOR_A_HINT = 100
+_LEAST_LIKENESS = 0.8
 
 
 @dataclass(frozen=True, eq=False)
@@ -172,7 +178,7 @@ class Network:
         if self.max_distance is None:
             return None
         if self.matrix is not None and not self.tolerance:
-            return sum(level < self.max_distance for level in self.matrix.levels)
+            return bisect_left(self.matrix.levels, self.max_distance)
         return math.ceil((self.max_distance - self.tolerance) / self.unit) + self.slack
 
     @cached_property
@@ -278,5 +284,24 @@ def _look_up(labels: Iterable[Hashable], index_of: dict[Hashable, int], role: st
         try:
             found.add(index_of[label])
         except (KeyError, TypeError):
-            raise InputError(f"{role}: {excerpt(label)} is not {what}") from None
+            raise InputError(f"{role}: {excerpt(label)} is not {what}{label_hint(label, index_of)}") from None
     return frozenset(found)
+
+
+def label_hint(label: object, labels: Collection[Hashable]) -> str:
+    """Return the end of a message about an unknown label: which of the labels may be meant, or nothing."""
+    if len(labels) > _MOST_LABELS_FOR_A_HINT:
+        return ""
+    by_spelling = {str(known).casefold(): known for known in labels}
+    spelling = str(label).casefold()
+    if spelling not in by_spelling:
+        # A number that is nearly another is no slip of the pen.
+        is_word = isinstance(label, str) and not label.isdigit() and len(label) <= _LONGEST_LABEL_FOR_A_HINT
+        nearest = get_close_matches(spelling, by_spelling, n=1, cutoff=_LEAST_LIKENESS) if is_word else []
+        if not nearest:
+            return ""
+        spelling = nearest[0]
+    meant = by_spelling[spelling]
+    if isinstance(meant, str) and not isinstance(label, str):
+        return f"; did you mean the string {excerpt(meant)}? Named graphs and files have strings as labels"
+    return f"; did you mean {excerpt(meant)}?"

@@ -198,7 +198,7 @@ def _check_variant(network: Network, G: nx.Graph) -> None:
     if network.max_distance is not None:
         raise InputError(f"{dimension} rests on whole shortest paths, so it takes no max_distance")
     if network.matrix is not None:
-        disconnected = math.inf in network.matrix.levels
+        disconnected = network.n > 0 and network.matrix.levels[-1] == math.inf
     elif network.directed:
         if network.n > 0 and not nx.is_strongly_connected(G):
             raise InputError(

@@ -21,6 +21,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from difflib import get_close_matches
 from typing import TYPE_CHECKING
 
 from kmetric_ilp.errors import InputError, excerpt
@@ -185,8 +186,31 @@ OBSERVED = Variant(name=METRIC.name, pairs="rows", vertices=False, edges=False, 
 """What the metric variant means for a table of observations: its rows are the targets, and there is no graph to use."""
 
 
+_ASKED_BY_OTHER_OPTIONS = {
+    "fault-tolerant": "The fault-tolerant dimension is -k 2 (k=2)",
+    "k-metric": "The k-metric dimension is -k K (k=K)",
+    "adjacency": "The adjacency dimension is --max-distance 2 (max_distance=2)",
+    "truncated": "The truncated dimension is --max-distance T (max_distance=T)",
+    "relaxed": "The relaxed dimension is --within R (within=R)",
+    "weighted": "Weights are given by --weights FILE (weight=...)",
+    "directed": "Directions are kept by --directed (directed=True)",
+}
+"""Dimensions that have a name in the literature, and are no variant here."""
+_LEAST_LIKENESS = 0.7
+
+
 def parse_variant(name: object) -> Variant:
     """Return the variant of that name, in any letter case, or raise `InputError`."""
     if isinstance(name, str) and name.lower() in ALL_VARIANTS:
         return ALL_VARIANTS[name.lower()]
-    raise InputError(f"the variant must be one of {', '.join(ALL_VARIANTS)}; not {excerpt(name)}")
+    raise InputError(f"the variant must be one of {', '.join(ALL_VARIANTS)}; not {excerpt(name)}{_hint(name)}")
+
+
+def _hint(name: object) -> str:
+    """Say what is probably meant by a name that is no variant's."""
+    hints = {known: f"Did you mean {known}?" for known in ALL_VARIANTS} | _ASKED_BY_OTHER_OPTIONS
+    word = str(name).lower().removesuffix("dimension").strip(" -_")
+    if word not in hints:
+        word = word.removesuffix("metric").removesuffix("resolving").strip(" -_")
+    nearest = get_close_matches(word, hints, n=1, cutoff=_LEAST_LIKENESS)
+    return f". {hints[nearest[0]]}" if nearest else ""

@@ -5,15 +5,17 @@ solver. Neither is trusted. The independent checker confirms every landmark set,
 separators of the pair that is blamed. A result that it rejects is withheld with an `InternalError`.
 
 A set is called optimal only when its weight, added up here in integers, equals the proven lower bound.
-The final check is never skipped, so it can run past a time limit.
+The final check is never skipped. The solver stops early enough to leave it the time that it is likely to take.
 """
 
+import math
 import warnings
 from collections.abc import Callable, Hashable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from kmetric_ilp import checker
+from kmetric_ilp.checker.cost import seconds_to_check
 from kmetric_ilp.checker.demands import beyond_the_radius
 from kmetric_ilp.engines import check_method
 from kmetric_ilp.errors import InputError, InternalError, keeping
@@ -24,9 +26,10 @@ from kmetric_ilp.questions.paper_families import PaperFamily, recognise, why_una
 from kmetric_ilp.runtime.arrays import exact_array
 from kmetric_ilp.runtime.clock import Clock, OutOfTime
 from kmetric_ilp.separation import check_size
-from kmetric_ilp.solution import ShortPair, Solution, Status
+from kmetric_ilp.solution import ShortPair, Solution, Status, TacticStatistics
 from kmetric_ilp.tactics.generic_solver import GenericSolver
 from kmetric_ilp.tactics.state import Bounds
+from kmetric_ilp.tactics.statistics import Statistics
 
 Progress = Callable[[Fraction, Fraction], object]
 """Called with the weight of the best set so far and the proven lower bound."""
@@ -43,6 +46,8 @@ class Callbacks:
 
 
 _NO_CALLBACKS = Callbacks()
+_MOST_TIME_FOR_CHECKING = 0.5
+"""No larger share of a time limit is kept back, or a short limit would leave no time to find a set."""
 
 
 def solve_problem(
@@ -63,7 +68,14 @@ def solve_problem(
     return _solve_generically(generic_solver, problem, method, clock, callbacks, lower)
 
 
-def confirm_set(problem: Problem, landmarks: list[int], lower: Weight, method: str, clock: Clock) -> Solution:
+def confirm_set(
+    problem: Problem,
+    landmarks: list[int],
+    lower: Weight,
+    method: str,
+    clock: Clock,
+    statistics: tuple[TacticStatistics, ...] = (),
+) -> Solution:
     """Have the checker confirm a landmark set, and return it in the user's labels and weights."""
     try:
         relaxed_pairs = _check_set(problem, landmarks, method)
@@ -81,6 +93,7 @@ def confirm_set(problem: Problem, landmarks: list[int], lower: Weight, method: s
         weight=weight * problem.unit,
         lower_bound=lower * problem.unit,
         relaxed_pairs=relaxed_pairs,
+        statistics=statistics,
     )
 
 
@@ -106,10 +119,15 @@ def _paper_family(problem: Problem, insist: bool) -> PaperFamily | None:
 
 def _solve_by_paper(family: PaperFamily, problem: Problem, clock: Clock) -> Solution:
     """The paper's theorems are the proof here, so the set's own weight is the lower bound."""
+    started = clock.elapsed
     landmarks = family.landmarks(problem)
     if landmarks is None:
         return _confirm_infeasible(problem, family.tightest_pairs(), "analytic", clock)
-    return confirm_set(problem, landmarks, problem.total_weight(landmarks), "analytic", clock)
+    weight = problem.total_weight(landmarks)
+    turn = TacticStatistics(
+        "analytic", 1, clock.elapsed - started, effort=0.0, best_bound=weight * problem.unit, sets_found=1
+    )
+    return confirm_set(problem, landmarks, weight, "analytic", clock, (turn,))
 
 
 def _solve_generically(
@@ -118,9 +136,17 @@ def _solve_generically(
     """When time runs out or Ctrl-C comes, the solver is unwound, and `bounds` still holds its best set and bound."""
     check_size(problem.network)
     bounds = Bounds(exact_array(problem.weights), lower)
-    progress = callbacks.progress
-    if progress is not None:
-        bounds.on_bounds = lambda best, bound: progress(best * problem.unit, bound * problem.unit)
+    solving = clock.phase()
+    most_kept_back = _MOST_TIME_FOR_CHECKING * clock.remaining
+
+    def on_bounds(best: Weight, bound: Weight) -> None:
+        if clock.deadline < math.inf and bounds.incumbent is not None:
+            checking = seconds_to_check(problem.network, int(bounds.incumbent.sum()))
+            solving.deadline = clock.deadline - min(checking, most_kept_back)
+        if callbacks.progress is not None:
+            callbacks.progress(best * problem.unit, bound * problem.unit)
+
+    bounds.on_bounds = on_bounds
     if callbacks.phase is not None:
         bounds.on_phase = callbacks.phase
 
@@ -128,9 +154,9 @@ def _solve_generically(
     obstacle = None
     try:
         with keeping(lambda: _confirm_best(problem, bounds, method, clock)):
-            obstacle = solver.obstacle(problem, clock)
+            obstacle = solver.obstacle(problem, solving)
             if obstacle is None:
-                solver.minimise(problem, method, bounds, clock)
+                solver.minimise(problem, method, bounds, solving)
     except OutOfTime:
         pass
     except KeyboardInterrupt:
@@ -145,21 +171,35 @@ def _solve_generically(
 
 def _confirm_best(problem: Problem, bounds: Bounds, method: str, clock: Clock) -> Solution:
     """Return the best set and the bound that a solve has reached, however it ended."""
+    tactics = _in_users_terms(bounds.statistics, problem)
     if bounds.incumbent is None:
-        return _solution(problem, method, clock, Status.UNKNOWN, lower_bound=bounds.lower * problem.unit)
+        unknown = _solution(problem, method, clock, Status.UNKNOWN, lower_bound=bounds.lower * problem.unit)
+        return replace(unknown, statistics=tactics)
     (landmarks,) = bounds.incumbent.nonzero()
-    return confirm_set(problem, landmarks.tolist(), bounds.lower, method, clock)
+    return confirm_set(problem, landmarks.tolist(), bounds.lower, method, clock, tactics)
+
+
+def _in_users_terms(statistics: Statistics, problem: Problem) -> tuple[TacticStatistics, ...]:
+    return tuple(
+        TacticStatistics(
+            tactic=name,
+            turns=record.turns,
+            seconds=record.seconds,
+            effort=record.effort,
+            best_bound=None if record.best_bound is None else record.best_bound * problem.unit,
+            sets_found=record.sets_found,
+        )
+        for name, record in statistics.records.items()
+    )
 
 
 def _check_set(problem: Problem, landmarks: list[int], method: str) -> int | None:
     """Raise `InternalError` unless a set is valid. With `attainable`, return how many pairs it has relaxed."""
-    short_pair = next(checker.shortfalls(problem.network, landmarks, problem.k, problem.model), None)
+    verdict = checker.judge(problem.network, landmarks, problem.k, problem.model)
     keeps_the_decisions = problem.required.issubset(landmarks) and problem.forbidden.isdisjoint(landmarks)
-    if short_pair is not None or not keeps_the_decisions:
+    if not verdict.is_valid or not keeps_the_decisions:
         raise InternalError(f"the checker rejects the set from {method}; please report this graph")
-    if not problem.network.attainable:
-        return None
-    return checker.count_relaxed_pairs(problem.network, landmarks, problem.k, problem.model)
+    return verdict.relaxed_pairs
 
 
 def _confirm_infeasible(problem: Problem, pairs: Iterable[tuple[int, int]], method: str, clock: Clock) -> Solution:
@@ -185,6 +225,7 @@ def _solution(
     lower_bound: Fraction | None = None,
     limiting_pair: ShortPair | None = None,
     relaxed_pairs: int | None = None,
+    statistics: tuple[TacticStatistics, ...] = (),
 ) -> Solution:
     """Add to a result the question that it answers, and the time that it took."""
     network = problem.network
@@ -205,4 +246,5 @@ def _solution(
         within=None if network.within is None else Fraction(network.within),
         attainable=network.attainable,
         relaxed_pairs=relaxed_pairs,
+        statistics=statistics,
     )

@@ -39,3 +39,16 @@ def test_what_is_not_declared_is_refused_in_one_line(line, kmetric):
 def test_a_profile_of_edges_has_no_column_for_nl(kmetric):
     rows = [line.split() for line in kmetric("profile cycle:4 --variant edge")[1].splitlines()]
     assert ["1", "2", "-"] in rows and ["2", "4", "-"] in rows
+
+
+def test_statistics_are_in_the_users_weights(kmetric):
+    Path("weights.csv").write_text("".join(f"{v},0.5\n" for v in range(1, 35)))
+    line = "solve karate -k 2 --weights weights.csv --threads 1"
+    assert "statistics" not in json.loads(kmetric(f"{line} --json")[1])
+    answer = json.loads(kmetric(f"{line} --stats --json")[1])
+    rows = answer["statistics"]
+    assert max(row["best_bound"] or 0 for row in rows) == answer["weight"] == 8.5
+    assert all(row["turns"] > 0 for row in rows) and any(row["sets_found"] for row in rows)
+    table = kmetric(f"{line} --stats")[1].partition("sets found\n")[2]
+    assert [text.split("  ")[1].strip() for text in table.splitlines()] == [row["tactic"] for row in rows]
+    assert "17/2" in table

@@ -16,7 +16,7 @@ import pandas as pd
 import pytest
 
 from kmetric_ilp import InputError, RoundingWarning, Solver, export_model, observations, short_pairs, solve
-from kmetric_ilp.checker import group_sieve, similar_rows, variant_definitions
+from kmetric_ilp.checker import group_sieve, judge, short_pair_census, similar_rows, variant_definitions
 from kmetric_ilp.checker.short_pair_census import census
 from kmetric_ilp.problem.network_building import DistanceOptions
 from kmetric_ilp.problem.variants import VARIANTS
@@ -151,6 +151,7 @@ def test_the_checker_and_the_table_list_exactly_the_short_pairs(source, monkeypa
     monkeypatch.setattr(variant_definitions, "_LANDMARKS_AT_A_TIME", 2)
     rng = random.Random(source)
     for size in [6] * 12 + [18] * 6:
+        monkeypatch.setattr(short_pair_census, "_LISTED_PAIRS_PER_TARGET", rng.choice([0, 50]))
         G, k, model, options, forbid, apart, needs, _ = random_case(rng, source, size)
         chosen = set(rng.sample(list(G), rng.choice([0, 2, 4, size - 2, size - 2]))) - forbid
         expected = {
@@ -166,7 +167,11 @@ def test_the_checker_and_the_table_list_exactly_the_short_pairs(source, monkeypa
         problem = prepared.problem(k, model, None, (), forbid)
         network = problem.network
         numbers = network.indices(chosen, "landmarks")
-        assert census(network, sorted(numbers), k, problem.model).short_count == len(expected)
+        counted = census(network, sorted(numbers), k, problem.model)
+        groups = {frozenset(map(network.target_label, group)) for group in counted.groups}
+        assert counted.short_count == len(expected)
+        assert groups == set(map(frozenset, nx.connected_components(nx.Graph(list(map(tuple, expected))))))
+        assert judge(network, sorted(numbers), k, problem.model).is_valid == (not expected)
         pool = prepared.generic_solver.pool(problem, Clock())
         pairs = pool.short(vertex_set(size, numbers), 10**6, Clock()).pairs
         named = [frozenset(map(network.target_label, pair)) for pair in zip(pairs.u.tolist(), pairs.v.tolist())]

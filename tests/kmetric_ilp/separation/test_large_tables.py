@@ -39,8 +39,8 @@ def classes_of(codes):
 @pytest.mark.parametrize("cap", [None, 3])
 def test_bit_parallel_search_gives_the_classes_of_plain_search(monkeypatch, variant, cap):
     rng = random.Random(0)
-    # The first graph has several components, and the second has too many different distances for the quick way.
-    for G in nx.gnm_random_graph(150, 170, seed=rng), nx.path_graph(70):
+    # The first graph has several components, and the second has more different distances than a byte holds.
+    for G in nx.gnm_random_graph(150, 170, seed=rng), nx.path_graph(260):
         network = build_network(G, DistanceOptions(variant=variant, max_distance=cap))
         monkeypatch.setattr(distance_codes, "BIT_PARALLEL_VERTICES", 1000)
         plain = distance_codes.distance_codes(network, Clock()).codes
