@@ -19,7 +19,7 @@ from typing import TYPE_CHECKING
 
 from kmetric_ilp.errors import InputError, InternalError, RoundingWarning
 from kmetric_ilp.lazy_exports import lazy_exports
-from kmetric_ilp.solution import ShortPair, Solution, Status
+from kmetric_ilp.solution import ShortPair, Solution, Status, TacticStatistics
 
 if TYPE_CHECKING:
     from kmetric_ilp.checker import is_landmark_set, short_pairs
@@ -52,6 +52,7 @@ __all__ = [
     "Solver",
     "SourceFit",
     "Status",
+    "TacticStatistics",
     "check_certificate",
     "draw",
     "enumerate_sets",
