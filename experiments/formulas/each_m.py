@@ -77,6 +77,8 @@ def conclusion_for_each_m(folder: RunFolder, arguments: dict[str, Any]) -> Concl
     else:
         others = [m for m in tried if m not in worst_ms]
         text = f"{verdict} for m = {spans(worst_ms)}" + (f"; guessed for m = {spans(others)}." if others else ".")
+    if short_ms := [m for m, one in by_m.items() if one.short_certificates]:
+        text += f" Some certificates for m = {spans(short_ms)} prove only a lower bound."
     if len(tried) < len(by_m):
         text += f" The condition leaves out m = {spans(by_m.keys() - tried.keys())}."
     return Conclusion(

@@ -7,7 +7,6 @@ from fractions import Fraction
 from experiments.formulas.families import Family
 from experiments.language.arithmetic import NOTHING_KNOWN, Value, whole_between
 from experiments.language.statements import Facts, Outcome, Question, Statement
-from experiments.ranges import Numbers, numbers
 from experiments.runs.experiment import Experiment, digest
 from experiments.sweeps.graph_facts import tables_of_invariants
 from experiments.sweeps.sweep_plan import COLUMNS, KAndModel, SweepJob, checked_other_questions, further_tables
@@ -65,12 +64,11 @@ def only_parameters(n: int, m: int | None) -> Facts:
 
 
 def plan_range(
-    family: Family, n: Numbers | None, own: Question, settings: SweepSettings, statement: Statement | None
+    family: Family, sizes: list[int] | None, own: Question, settings: SweepSettings, statement: Statement | None
 ) -> Experiment:
     """Return the experiment for a guess or a test. It has a row for each n, but skips those that are left out."""
-    if n is None:
+    if sizes is None:
         raise InputError("give the values of n, as in --n 7..60; only a proof, by --prove, needs none")
-    sizes = numbers(n, "n")
     others = checked_other_questions(statement, [own], settings)
     skipped = {row for row, size in enumerate(sizes) if is_left_out(statement, own, size, family.m)}
     graphs = [_member(family, size, own.k, is_needed=row not in skipped) for row, size in enumerate(sizes)]

@@ -50,13 +50,14 @@ def plan_formula(
     own = settings.question(parse_count(k, "k"), parse_model(model))
     check_question(settings, own.k, [own.model])
     statement = parse_statement(test, where, parameters=["n", "k"] if m is None else ["n", "m", "k"])
+    sizes = None if n is None else numbers(n, "n")
 
     def plan_one(one_m: int | None) -> FormulaRun:
         in_n = parse_family_in_n(family, one_m)
         if prove:
-            plan = plan_proof(in_n, n, own, settings, statement)
+            plan = plan_proof(in_n, sizes, own, settings, statement)
             return FormulaRun(plan.experiment(own), partial(run_proof, plan))
-        experiment = plan_range(in_n, n, own, settings, statement)
+        experiment = plan_range(in_n, sizes, own, settings, statement)
         return FormulaRun(experiment, partial(run_experiment, experiment))
 
     if m is None:
@@ -72,6 +73,6 @@ def plan_formula(
     if prove:
         for_report["time_limit"] = arguments.pop("time_limit")
     else:
-        arguments["n"] = numbers(n or (), "n")
+        arguments["n"] = sizes
     experiment = Experiment(each_m.COMMAND, arguments, each_m.COLUMNS, "graph", iter(()), None, for_report=for_report)
     return FormulaRun(experiment, partial(each_m.run_each_m, experiment, runs))

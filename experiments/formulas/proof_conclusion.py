@@ -84,11 +84,8 @@ class StoredProof:
         found = self._stated(found) if self.statement is None else self._decided(found, self.statement)
         if not short:
             return found
-        remark = (
-            f" But the certificates at n = {spans(short)} prove only a lower bound, so those values rest on the solver "
-            "alone; the same command makes them again, and a longer --time-limit may complete them."
-        )
-        return replace(found, text=found.text + remark)
+        remedy = " The same command makes them again, and a longer --time-limit may complete them."
+        return replace(found, text=found.text + verdict_wording.short_certificates(found) + remedy)
 
     def _values(self) -> list[BoundedDimension]:
         """Between the solved n, the proof gives the values."""

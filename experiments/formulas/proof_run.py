@@ -27,7 +27,6 @@ from experiments.proofs.family_proof import prove_family
 from experiments.proofs.layered_family import LayeredFamily, NoMethod, parse_family
 from experiments.proofs.proof_file import ProofOutcome, save_outcome
 from experiments.proofs.theorem import Basis
-from experiments.ranges import Numbers, numbers
 from experiments.reports.findings import Findings
 from experiments.row_status import RowStatus
 from experiments.running_experiments import write_report
@@ -100,7 +99,7 @@ class ProofPlan:
 
 
 def plan_proof(
-    family: Family, n: Numbers | None, own: Question, settings: SweepSettings, statement: Statement | None
+    family: Family, sizes: list[int] | None, own: Question, settings: SweepSettings, statement: Statement | None
 ) -> ProofPlan:
     """Check the arguments of `experiments.formula` with `prove`."""
     if family.function is not None:
@@ -109,12 +108,11 @@ def plan_proof(
     layers: LayeredFamily | NoMethod
     try:
         layers = parse_family(family.name, own.k)
-        sizes = [layers.first] if n is None else numbers(n, "n")
+        sizes = sizes or [layers.first]
     except NoMethod as reason:
-        if statement is None or n is None:
+        if statement is None or sizes is None:
             raise CannotBeProved(family.name, str(reason)) from None
         layers = reason
-        sizes = numbers(n, "n")
     plan = ProofPlan(family, layers, questions, settings, statement, sizes[0], sizes[-1])
     first = next(plan.sizes(), None)
     if first is not None and (isinstance(layers, NoMethod) or first < layers.first):

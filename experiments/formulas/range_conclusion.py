@@ -10,14 +10,14 @@ from typing import Any
 
 from experiments.formulas.conclusion import BoundedDimension, Conclusion, JudgedSize, value_of
 from experiments.formulas.formula_plan import only_parameters
-from experiments.formulas.verdict_wording import question_in_words, range_verdict, what_n_counts
+from experiments.formulas.verdict_wording import question_in_words, range_verdict, short_certificates, what_n_counts
 from experiments.language.arithmetic import whole_between
 from experiments.language.expressions import PARAMETERS
 from experiments.language.fitting import simplest_fit
 from experiments.language.statements import Facts, Outcome, Question, Statement, parse_statement
 from experiments.language.wording import write_fit
 from experiments.runs.folder import RunFolder
-from experiments.sweeps.graph_facts import GraphFacts, graph_facts, question_of
+from experiments.sweeps.graph_facts import GraphFacts, graph_facts, has_short_certificate, question_of
 
 
 def range_conclusion_in(folder: RunFolder) -> Conclusion:
@@ -34,7 +34,10 @@ def range_conclusion_in(folder: RunFolder) -> Conclusion:
         judged = [JudgedSize.of(statement, own, n, _facts(n, arguments, graph_at.get(n))) for n in arguments["n"]]
         conclusion = judge_statement(statement, values, judged)
     failures = [failure for value in conclusion.values if value.n in graph_at for failure in graph_at[value.n].failures]
-    text = range_verdict(conclusion)
+    if arguments.get("certificates"):
+        short = [n for n, graph in graph_at.items() if any(map(has_short_certificate, graph.dimensions.values()))]
+        conclusion = replace(conclusion, short_certificates=tuple(short))
+    text = range_verdict(conclusion) + short_certificates(conclusion)
     if conclusion.counterexample is not None:
         n = conclusion.counterexample.n
         text += what_n_counts(arguments, n, _facts(n, arguments, graph_at.get(n))("vertices"))

@@ -85,6 +85,13 @@ def _unproven_remark(sizes: str) -> str:
     return f" There is no proven value for n = {sizes}." if sizes else ""
 
 
+def short_certificates(conclusion: Conclusion) -> str:
+    if not conclusion.short_certificates:
+        return ""
+    sizes = spans(conclusion.short_certificates)
+    return f" But the certificates at n = {sizes} prove only a lower bound, so those values rest on the solver alone."
+
+
 def refutation(conclusion: Conclusion) -> str:
     """Say how a statement fails at its counterexample."""
     example = conclusion.counterexample

@@ -1,8 +1,5 @@
 """Fill a run folder with the rows that it lacks.
 
-A *row* is one line of results.csv. A *job* computes a few consecutive rows, such as those of one graph, and a *task* is
-a job together with those of its rows that are missing. A *batch* is the tasks that go to a worker together.
-
 The experiment's jobs are streamed, so that an input of millions of graphs is never in memory at once. The jobs
 whose rows the folder has already are compared with those rows by name, and the others go to workers in batches.
 """

@@ -1,7 +1,5 @@
 """The interface between an experiment and the code that runs it.
 
-An experiment is a table whose rows are numbered from 0. The rows come in *jobs*: a job computes a few consecutive
-rows that share some work, such as one graph under several values of k. An *offset* is a row's place within its job.
 A row depends on nothing but its job, so jobs may run in any order, on any machine, and more than once.
 """
 

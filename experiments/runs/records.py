@@ -91,7 +91,8 @@ def read_records(path: Path) -> Iterator[Record]:
         rows = csv.reader(line.decode() for line in file if line.endswith(b"\n"))
         columns = next(rows, [])
         for cells in rows:
-            yield dict(zip(columns, map(unguard, cells), strict=True))
+            # Few rows have an apostrophe at all, and looking for one is quicker than looking at each cell.
+            yield dict(zip(columns, map(unguard, cells) if "'" in "".join(cells) else cells, strict=True))
 
 
 class RowsByNumber:
