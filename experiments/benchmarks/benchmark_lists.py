@@ -55,6 +55,7 @@ symmetric,"petersen:36,5",,2,AP
 tactics,helm:80,,2,NL,,,,cpsat
 tactics,"scalefree:200,2,1",,2,NL,,,,cuts
 tactics,gear:150,,2,NL,,,,diagram
+tactics,"gnp:70,0.06,2",,3,NL,,,,lagrange
 tactics,e8,,1,AP,,,,search
 tactics,"johnson:24,2",,1,AP,,,,swaps
 tactics,"circulant:20000,1,10000",,1,AP,,,,sizes

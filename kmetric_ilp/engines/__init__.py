@@ -7,6 +7,7 @@ This module loads no solver and no heavy library, so a command's help can list `
 
 from __future__ import annotations
 
+import sys
 from functools import partial
 from importlib import import_module
 from types import ModuleType
@@ -25,8 +26,10 @@ class EngineEntry(NamedTuple):
     """Its module, within this package."""
     title: str
     """What the user is told while it runs."""
-    any_size: bool = True
-    """Whether it takes problems of any size. Only then can a user name it as a method."""
+    most_columns: int = sys.maxsize
+    """The widest problem that it is meant for. Only an engine without this limit can be named as a method."""
+    kernels: tuple[str, ...] = ()
+    """The modules of kernels that it cannot work without, and waits for."""
     has_backends: bool = False
     """Whether "name:BACKEND" picks a solver. If so, its `solve` takes `backend`, and it has a `find_solver`."""
 
@@ -34,13 +37,19 @@ class EngineEntry(NamedTuple):
 ENGINES = {
     "cpsat": EngineEntry("cpsat", "CP-SAT"),
     "cuts": EngineEntry("branch_and_cut.cutting_engine", "branch and cut"),
+    "lagrange": EngineEntry(
+        "lagrangian.lagrangian_engine",
+        "Lagrangian search",
+        most_columns=400,
+        kernels=(f"{__name__}.lagrangian.lagrangian_kernels",),
+    ),
     "pulp": EngineEntry("pulp_engine", "pulp", has_backends=True),
     "search": EngineEntry("branch_and_bound.iterative_deepening", "search"),
-    "table": EngineEntry("subset_enumeration", "enumeration", any_size=False),
+    "table": EngineEntry("subset_enumeration", "enumeration", most_columns=12),
     "textbook": EngineEntry("textbook_engine", "textbook"),
 }
 
-OFFERED_ENGINES = tuple(name for name, entry in ENGINES.items() if entry.any_size)
+OFFERED_ENGINES = tuple(name for name, entry in ENGINES.items() if entry.most_columns == sys.maxsize)
 """The engines that a user can name as a method."""
 
 METHODS = ("auto", "analytic", "generic", *OFFERED_ENGINES)

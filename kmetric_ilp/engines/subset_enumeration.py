@@ -12,11 +12,12 @@ from functools import cache, lru_cache
 
 import numpy as np
 
+from kmetric_ilp.engines import ENGINES
 from kmetric_ilp.engines.interface import EngineResult, Limits
 from kmetric_ilp.model.cover import Cover, Rows
 from kmetric_ilp.runtime.arrays import Array, bits_of, starts_of, vertex_set
 
-COLUMNS = 12
+COLUMNS = ENGINES["table"].most_columns
 """The most columns for which this engine is the quickest."""
 _BIT_OF_COLUMN = np.append(1 << np.arange(62), 0)
 """The last entry is 0, so that `NO_EXEMPTION`, which is -1, has no bit."""

@@ -9,8 +9,9 @@ from collections.abc import Callable
 from contextlib import nullcontext
 
 from kmetric_ilp.engines import ENGINES, engine, subset_enumeration
-from kmetric_ilp.engines.interface import STEPS_PER_EFFORT, Limits
+from kmetric_ilp.engines.interface import Limits
 from kmetric_ilp.model.cover import Weight
+from kmetric_ilp.runtime import work
 from kmetric_ilp.tactics.decomposition import Decomposition
 from kmetric_ilp.tactics.repair import repair
 
@@ -46,13 +47,19 @@ class ConstraintGeneration:
         self._state = decomposition.state
         self._engine_name = engine_name
         self._enumerated_columns = enumerated_columns
-        self.phase = ENGINES[engine_name.partition(":")[0]].title
+        entry = ENGINES[engine_name.partition(":")[0]]
+        self.phase = entry.title
+        self.kernels = entry.kernels
+        self._most_columns = entry.most_columns
         self._is_installed = is_installed
         self.setup_effort = loading_effort + _EFFORT_PER_ENTRY * self._state.relaxation.current().rows.entries
         self.bound: Weight = 0
 
     def applies(self) -> bool:
-        return self._is_installed()
+        unsolved = self._decomposition.unsolved
+        # Blocks come narrowest first. If there are none, the next round makes new ones.
+        has_work = not unsolved or unsolved[0].cover.width <= self._most_columns
+        return has_work and self._is_installed()
 
     def run(self, effort: float) -> float:
         """Run rounds until the effort is spent, or until the engine fails to finish one."""
@@ -61,7 +68,7 @@ class ConstraintGeneration:
         first_step = lock.own_steps
         spent = 0.0
         while not self._state.bounds.closed:
-            spent_on_rows = (lock.own_steps - first_step) / STEPS_PER_EFFORT
+            spent_on_rows = (lock.own_steps - first_step) / work.STEPS_PER_EFFORT
             if spent + spent_on_rows >= effort:
                 break
             decomposition.refresh()
@@ -94,7 +101,7 @@ class ConstraintGeneration:
         spent = 0.0
         for cover, _, progress in self._decomposition.unsolved:
             state.clock.check()
-            if progress.solved or bound >= state.bounds.upper:
+            if progress.solved or bound >= state.bounds.upper or cover.width > self._most_columns:
                 continue
             # A solution is of use only if, with the other blocks' bounds, it stays below the incumbent.
             bound_of_others = bound - progress.lower

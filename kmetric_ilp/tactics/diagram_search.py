@@ -105,6 +105,6 @@ class DiagramSearch:
         chosen = lightest_solution(builder.layers, bounds.weights, self._taken, state.relaxation.banned)
         self._has_answered = True
         self.bound = weight_of(chosen, bounds.weights)
-        bounds.prove(min(self.bound, bounds.upper))
+        bounds.prove(self.bound)
         if not bounds.closed and not self._pool.violated(chosen, state.clock).height:
             bounds.offer(chosen)
