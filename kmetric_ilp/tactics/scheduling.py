@@ -10,7 +10,8 @@ same rule to the tactics that are not running. A *parallel* tactic can use sever
 whenever it is due, although it is running already.
 
 Effort is counted and not timed, so one thread without a time limit always takes the same path. Any other solve passes
-over a tactic whose kernels are still being compiled.
+over a tactic whose kernels are still being compiled. Of several lanes, one is then kept for the tactics that have had
+to wait: the compiler gets that core, and no long turn is in the way when it has finished.
 """
 
 import math
@@ -42,6 +43,8 @@ class _Lanes:
         self._state = state
         self._accounts = [TacticAccount(name, tactic, state) for name, tactic in tactics.items()]
         self._running: list[TacticAccount] = []
+        self._passed_over: set[TacticAccount] = set()
+        """The tactics that have had to wait for their kernels."""
         self._further_lanes: list[Future[None]] = []
         self._no_tactic_is_left = False
         self._must_be_reproducible = state.threads == 1 and state.clock.deadline == math.inf
@@ -81,17 +84,23 @@ class _Lanes:
             state.clock.stop()
 
     def _next_account(self) -> TacticAccount | None:
-        """Return the tactic for a free lane. None leaves the lane idle, or to a parallel tactic."""
+        """Return the tactic for a free lane. None leaves the lane idle, or to a parallel tactic or a compiler."""
+        is_last_free_lane = self._state.lanes > 1 and len(self._running) == self._state.lanes - 1
+        compiler_has_lane = False
         for account in sorted(self._accounts, key=lambda account: account.due_at):
             if account in self._running:
                 if account.is_parallel:
                     return None
-            elif account.tactic.applies() and not self._is_passed_over(account.tactic):
-                return account
+            elif account.tactic.applies():
+                if self._lacks_kernels(account.tactic):
+                    self._passed_over.add(account)
+                    compiler_has_lane = is_last_free_lane
+                elif not compiler_has_lane or account in self._passed_over:
+                    return account
         return None
 
-    def _is_passed_over(self, tactic: Tactic) -> bool:
-        """Tell whether a tactic lacks kernels. Asking has them compiled, so they are compiled as they become due."""
+    def _lacks_kernels(self, tactic: Tactic) -> bool:
+        """Asking about kernels has them compiled, so they are compiled in the order in which their tactics fall due."""
         if self._must_be_reproducible or not isinstance(tactic, CompiledTactic):
             return False
         readiness = [is_ready(module) for module in tactic.kernels]
