@@ -58,7 +58,7 @@ class Clock:
     def __init__(self, time_limit: float | None = None) -> None:
         seconds = parse_seconds(time_limit)
         self.started = time.monotonic()
-        self.deadline = math.inf if seconds is None else self.started + seconds
+        self._own_deadline = math.inf if seconds is None else self.started + seconds
         self._whole: Clock | None = None
         """For the clock of a phase, the clock that it was made from."""
         self._interrupted = False
@@ -74,9 +74,18 @@ class Clock:
         """
         part = Clock()
         part.started = self.started
-        part.deadline = min(self.deadline, time.monotonic() + seconds)
+        part.deadline = time.monotonic() + seconds
         part._whole = self
         return part
+
+    @property
+    def deadline(self) -> float:
+        """When the clock runs out, by `time.monotonic`. Its owner may move that, and its phases then follow."""
+        return self._own_deadline if self._whole is None else min(self._own_deadline, self._whole.deadline)
+
+    @deadline.setter
+    def deadline(self, moment: float) -> None:
+        self._own_deadline = moment
 
     def stop(self) -> None:
         """Make the clock, and those of its phases, run out now. Only its owner may."""
