@@ -47,12 +47,11 @@ class Annealing:
         self._current = bounds.best
         self._short_count = bounds.upper
 
-    def start_greedily(self) -> None:
-        """Spend what the best set so far leaves of the budget.
+    def start_greedily(self, start: VertexSet) -> None:
+        """Spend what a set leaves of the budget.
 
         With unequal weights, neither the gain nor the gain for its price is a good guide alone, so both are tried.
         """
-        start = self._current
         self._filled(start, temperature=0, for_price=True)
         if not self._has_equal_weights:
             self._filled(start, temperature=0, for_price=False)

@@ -2,6 +2,7 @@
 
 The scheduler is that of `solve`, and stops them all once the bounds meet.
 
+- `spread_out.py` has a set at once, in case the time is too short for anything better.
 - `local_search/annealing.py` looks for better sets.
 - `subset_search.py` tries all sets, which settles small budgets.
 - `short_pair_bounds.py` gives bounds at once, on a graph of any size.
@@ -29,12 +30,13 @@ from kmetric_ilp.placement.budget_problem import BudgetProblem, ShortBounds
 from kmetric_ilp.placement.budget_program import solve_program
 from kmetric_ilp.placement.pair_counters import counter_for
 from kmetric_ilp.placement.short_pair_bounds import bounds_from_gains, counting_bound, lagrangian_bounds
+from kmetric_ilp.placement.spread_out import spread_out
 from kmetric_ilp.placement.subset_search import search_all_sets
 from kmetric_ilp.placement.whole_cover import CoverSolver, WholeCover
 from kmetric_ilp.placement.workers import Prover, Worker
 from kmetric_ilp.problem import Problem
 from kmetric_ilp.problem.variants import METRIC
-from kmetric_ilp.runtime.arrays import vertex_set
+from kmetric_ilp.runtime.arrays import VertexSet, vertex_set
 from kmetric_ilp.runtime.clock import Clock, OutOfTime
 from kmetric_ilp.runtime.compiler_processes import Urgency
 from kmetric_ilp.runtime.jit import is_ready
@@ -44,6 +46,9 @@ from kmetric_ilp.tactics.scheduling import close_bounds
 
 _EFFORT_TO_LOAD_SOLVER = 0.5
 """Most small problems are settled in less time than it takes to load a solver."""
+_LARGE_GRAPH = 500
+"""From this many vertices on, a short time limit may end before the greedy algorithm does."""
+_SHARE_FOR_SPREADING = 0.25
 _POLL_SECONDS = 0.02
 _INTERPRETED_CELLS = 20_000
 """With a table of distances up to this size, a first set is found without any compiled code."""
@@ -73,6 +78,8 @@ class Placer:
         self._prepared: _Prepared | None = None
         self._bounds: ShortBounds | None = None
         """Those of the latest budget, once a set has been counted for it."""
+        self._uncounted_set = vertex_set(problem.network.n, problem.required)
+        """The answer until then."""
 
     def wait_for_compiler(self) -> bool:
         """Have the kernels compiled that a first set needs, unless the graph is small. Tell whether that took time."""
@@ -92,7 +99,7 @@ class Placer:
         """The set and the bound of the latest budget."""
         bounds = self._bounds
         if bounds is None:
-            return PlacedSet(sorted(self._problem.required), None, 0)
+            return PlacedSet(np.flatnonzero(self._uncounted_set).tolist(), None, 0)
         return PlacedSet(np.flatnonzero(bounds.best).tolist(), bounds.upper, bounds.lower)
 
     def place(self, budget: Weight, clock: Clock, progress: Callable[[int, int], object] | None = None) -> PlacedSet:
@@ -100,15 +107,22 @@ class Placer:
         earlier = self._bounds
         self._bounds = None
         sets = BudgetedSets(self._problem, budget)
+        self._uncounted_set = sets.taken
+        network = self._problem.network
         try:
-            prepared = self._prepare(clock)
-            first_set = sets.taken
             if earlier is not None and sets.room_left(earlier.best | sets.taken) >= 0:
-                first_set = earlier.best | sets.taken
-            bounds = ShortBounds(first_set, prepared.counter.count(first_set, clock))
+                start = earlier.best | sets.taken
+                self._uncounted_set = start
+            else:
+                start = sets.taken
+                has_paths = network.observations is None and network.matrix is None
+                if has_paths and network.n >= _LARGE_GRAPH:
+                    self._uncounted_set = spread_out(sets, clock.phase(clock.remaining * _SHARE_FOR_SPREADING))
+            prepared = self._prepare(clock)
+            bounds = ShortBounds(self._uncounted_set, prepared.counter.count(self._uncounted_set, clock))
             self._bounds = bounds
             with suppress(OutOfTime):
-                self._close(sets, prepared, bounds, clock.phase(), progress)
+                self._close(sets, start, prepared, bounds, clock.phase(), progress)
             self._drop_useless(prepared.counter, bounds, clock)
         except OutOfTime:
             pass
@@ -130,12 +144,13 @@ class Placer:
     def _close(
         self,
         sets: BudgetedSets,
+        start: VertexSet,
         prepared: _Prepared,
         bounds: ShortBounds,
         clock: Clock,
         progress: Callable[[int, int], object] | None,
     ) -> None:
-        """Work until the bounds meet, and then stop the clock."""
+        """Fill up the set `start` greedily. Then work until the bounds meet, and stop the clock."""
 
         def on_change() -> None:
             if progress is not None:
@@ -149,7 +164,7 @@ class Placer:
         if bounds.closed:
             return
         annealing = Annealing(sets, prepared.counter, bounds, clock)
-        annealing.start_greedily()
+        annealing.start_greedily(start)
         state = SharedState(bounds, clock, self._threads, most_lanes=self._threads)
         workers = [Worker("annealing", annealing.moves(), state), *self._provers(sets, prepared, state)]
         close_bounds({worker.phase: worker for worker in workers}, state)

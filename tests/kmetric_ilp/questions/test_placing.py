@@ -9,6 +9,7 @@ import pytest
 from kmetric_ilp import InputError, InternalError, named_graph, place, plot_placements, short_pairs, solve
 from kmetric_ilp.local_search.annealing import Annealing
 from kmetric_ilp.placement.placer import PlacedSet, Placer
+from kmetric_ilp.runtime.clock import OutOfTime
 from tests.sensor_oracle import MEASURED_KINDS, TABLE_KINDS, fewest_short, sensor_cases, short_pairs_of
 
 
@@ -54,6 +55,20 @@ def test_the_dimension_is_the_first_budget_that_leaves_no_pair_short():
 def test_without_time_there_is_still_a_checked_set():
     found = place(nx.cycle_graph(9), 2, time_limit=0, require=[0])
     assert (found.status, found.landmarks, found.short_count, found.lower_bound) == ("feasible", (0,), 4, 0)
+
+
+@pytest.mark.parametrize("length", [1, 10**400], ids=["short", "long"])
+def test_if_time_runs_out_before_the_table_is_full_the_sensors_are_spread_out(length, monkeypatch):
+    def run_out(*_):
+        raise OutOfTime
+
+    monkeypatch.setattr(Placer, "_prepare", run_out)
+    G = nx.grid_2d_graph(25, 21)
+    nx.set_edge_attributes(G, {edge: length + i % 2 for i, edge in enumerate(G.edges)}, "m")
+    weights = dict.fromkeys(G, 1) | {(24, 20): 2}
+    found = place(G, 2, weight=weights, edge_length="m", forbid=[(0, 0)], time_limit=None)
+    assert (found.status, found.weight, found.lower_bound) == ("feasible", 2, 0)
+    assert nx.shortest_path_length(G, *found.landmarks) >= 40
 
 
 @pytest.mark.parametrize("claim", [PlacedSet([1], 0, 0), PlacedSet([0, 2], 0, 0), PlacedSet([0], None, 1)])
