@@ -149,6 +149,7 @@ class AnchorBranching:
             branch.lower = bounds.upper
             return
         own = Bounds(bounds.weights, max(branch.lower, bounds.lower), below=bounds.upper)
+        own.statistics = bounds.statistics
 
         def pass_on(*_: Weight) -> None:
             branch.lower = own.lower
