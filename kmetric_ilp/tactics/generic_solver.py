@@ -112,7 +112,9 @@ class GenericSolver:
             if extra is not None:
                 rows = Rows.joined([rows, extra])
             solve = subset_enumeration.solve if is_tiny else engine(method)
-            self._solve_at_once(solve, rows, taken, banned, bounds, clock)
+            with bounds.statistics.turn("all subsets" if is_tiny else method) as record:
+                self._solve_at_once(solve, rows, taken, banned, bounds, clock)
+                record.note_bound(bounds.lower)
             return
 
         # Adding a vertex never breaks a row, so the weightless ones may all be taken.
