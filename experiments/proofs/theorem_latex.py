@@ -8,7 +8,6 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 from importlib.metadata import version
-from typing import Any
 
 from experiments.language.expressions import Expression
 from experiments.language.fitting import Fit, Polynomial
@@ -18,6 +17,7 @@ from experiments.proofs.family_proof import FamilyProof, example_basis, labelled
 from experiments.proofs.layered_family import LayeredFamily
 from experiments.proofs.theorem import ClassBasis, DimensionQuestion, Theorem
 from experiments.proofs.theorem_labels import layer_formulas, linear_text
+from experiments.proofs.theorem_notation import name_in_latex, site_in_latex
 from experiments.ranges import spans
 from kmetric_ilp.for_experiments import LayeredVertex, Model, SingleEdge, latex_text
 
@@ -25,7 +25,7 @@ _OPENING = r"""% This file compiles by itself. It can also be \input into a docu
 \makeatletter
 \ifx\@onlypreamble\@notprerr \def\finishnote{}\else \def\finishnote{\end{document}}
   \documentclass[11pt]{article}
-  \usepackage[T1]{fontenc}\IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}
+  \IfFileExists{lmodern.sty}{\usepackage[T1]{fontenc}\usepackage{lmodern}}{}
   \usepackage[margin=27mm]{geometry}\usepackage{amsmath,amsthm}\emergencystretch=4em
   \begin{document}
 \fi
@@ -111,30 +111,21 @@ def _math(expression: str) -> str:
 
 
 def _sentence(text: str) -> str:
-    """Set a step, with its signs and its ranges of numbers as in print."""
-    return re.sub(r"(?<=\d)\.\.(?=\d)", "--", latex_text(text).replace(latex_text(">="), r"$\ge$"))
+    """Set a step, with its comparisons and its ranges of numbers as in print."""
+    typeset = latex_text(text).replace(latex_text(">="), r"$\ge$")
+    typeset = re.sub(r"(?<![\w$])([A-Za-z]) = (?=\d)", r"$\1 =$~", typeset)
+    typeset = re.sub(r"(?<=\s)([nP])(?=[\s.,])", r"$\1$", typeset)
+    return re.sub(r"(?<=\d)\.\.(?=\d)", "--", typeset)
 
 
 def _listed(terms: Iterable[str]) -> str:
     return ", ".join(f"${term}$" for term in terms)
 
 
-def _letter(name: str) -> str:
-    """Set a layer's name, or a fixed vertex's."""
-    letters = name.rstrip("0123456789")
-    if letters != name:
-        return rf"{letters}^{{({name.removeprefix(letters)})}}"
-    return name if len(name) == 1 else rf"\mathit{{{name}}}"
-
-
-def _at(layer: str, base: str, step: int) -> str:
-    return f"{_letter(layer)}_{{{linear_text({base: 1} if base else {}, step)}}}"
-
-
 def _vertex(vertex: LayeredVertex) -> str:
     if isinstance(vertex, str):
-        return _letter(vertex)
-    return _at(vertex.layer, "m" if vertex.column < 0 else "", vertex.column)
+        return name_in_latex(vertex)
+    return site_in_latex(vertex.layer, "m" if vertex.column < 0 else "", vertex.column)
 
 
 def _edges(edges: Iterable[SingleEdge]) -> str:
@@ -144,19 +135,21 @@ def _edges(edges: Iterable[SingleEdge]) -> str:
 def _graphs(family: LayeredFamily) -> str:
     shape = family.shape
     columns = _math(linear_text({"n": family.slope}, family.offset))
+    vertices = _listed(site_in_latex(layer, "i", 0) for layer in shape.layers)
     sentences = [
-        rf"Let $G_n$ be the graph that kmetric calls {_code(family.template)}, and let $m = {columns}$. "
-        rf"For $n \ge {family.described}$ it has the vertices {_listed(_at(layer, 'i', 0) for layer in shape.layers)} "
+        rf"Let $\Gamma_n$ be the graph that kmetric calls {_code(family.template)}, and let $m = {columns}$. "
+        rf"For $n \ge {family.described}$ it has the vertices {vertices} "
         r"for $0 \le i < m$. The letter is a vertex's \emph{layer}, and $i$ is its \emph{column}."
     ]
     if shape.fixed:
-        sentences.append(rf"Besides, it has {_listed(map(_letter, shape.fixed))}, in no column.")
-    repeated = [_at(first, "i", 0) + _at(second, "i", step) for first, second, step in shape.links]
-    repeated += [_letter(hub) + _at(layer, "i", 0) for hub, layer in shape.spokes]
+        sentences.append(rf"Besides, it has {_listed(map(name_in_latex, shape.fixed))}, in no column.")
+    repeated = [site_in_latex(first, "i", 0) + site_in_latex(second, "i", step) for first, second, step in shape.links]
+    repeated += [name_in_latex(hub) + site_in_latex(layer, "i", 0) for hub, layer in shape.spokes]
     if repeated and not shape.wraps:
         sentences.append(f"Its edges are {_listed(repeated)}, for every $i$ for which both ends exist.")
     elif repeated and shape.twist:
-        seam = (f"{_at(layer, 'i + m', 0)} = {_at(image, 'i', 0)}" for layer, image in zip(shape.layers, shape.twist))
+        turned = zip(shape.layers, shape.twist)
+        seam = (f"{site_in_latex(layer, 'i + m', 0)} = {site_in_latex(image, 'i', 0)}" for layer, image in turned)
         sentences.append(f"Its edges are {_listed(repeated)}, for every integer $i$, where {_listed(seam)}.")
     elif repeated:
         sentences.append(f"Its edges are {_listed(repeated)}, for every $i$, with columns modulo $m$.")
@@ -172,7 +165,7 @@ def _graphs(family: LayeredFamily) -> str:
 def _labels(family: LayeredFamily) -> str:
     pairs = []
     for name, formula in layer_formulas(family).items():
-        vertex = _at(name, "i", 0) if name in family.layers else _letter(name)
+        vertex = site_in_latex(name, "i", 0) if name in family.layers else name_in_latex(name)
         pairs.append(f"{_code(formula)} for ${vertex}$")
     text = f"The labels in kmetric are {', '.join(pairs)}. Braces hold a number to be worked out, and "
     text += rf"{_code('//')} divides and rounds down."
@@ -202,7 +195,7 @@ def _definitions(question: DimensionQuestion) -> str:
         )
     sentences.append(
         r"$S$ is a \emph{landmark set} if no pair is short. A smallest landmark set is a \emph{basis}, and its size "
-        r"is the \emph{dimension} $\dim G_n$."
+        r"is the \emph{dimension} $\dim \Gamma_n$."
     )
     return " ".join(sentences)
 
@@ -214,12 +207,12 @@ def _by_classes(polynomials: tuple[Polynomial, ...]) -> str:
 def _statement(theorem: Theorem, formula: str | None, start: int) -> str:
     if not theorem.is_exact:
         upper = rf" \le {_by_classes(theorem.upper)}" if theorem.upper else ""
-        claim = rf"\[ {_by_classes(theorem.polynomials)} \le \dim G_n{upper}. \]"
+        claim = rf"\[ {_by_classes(theorem.polynomials)} \le \dim \Gamma_n{upper}. \]"
         start = theorem.start
     elif formula is None:
-        claim = "the graph $G_n$ has no landmark set."
+        claim = r"the graph $\Gamma_n$ has no landmark set."
     else:
-        claim = rf"\[ \dim G_n = {_math(formula)}. \]"
+        claim = rf"\[ \dim \Gamma_n = {_math(formula)}. \]"
     return "\n".join([r"\begin{theorem}", rf"For every $n \ge {start}$, {claim}", r"\end{theorem}"])
 
 
@@ -245,7 +238,8 @@ def _bases(family: LayeredFamily, theorem: Theorem) -> str:
 def _basis_item(basis: ClassBasis) -> str:
     residue = rf" with $n \equiv {basis.residue} \pmod{{{basis.modulus}}}$" if basis.modulus > 1 else ""
     landmarks = (
-        f"{_letter(layer)}_{{{_math(column)}}}" if column else _letter(layer) for layer, column in basis.landmarks
+        f"{name_in_latex(layer)}_{{{_math(column)}}}" if column else name_in_latex(layer)
+        for layer, column in basis.landmarks
     )
     labels = f". In labels: {_code(', '.join(basis.labels))}" if basis.labels else ""
     return rf"\item For $n \ge {basis.start}${residue}: {_listed(landmarks)}{labels}."
@@ -268,10 +262,3 @@ def _example(family: LayeredFamily, question: DimensionQuestion, theorem: Theore
     return (
         f"This command checks the basis at $n = {n}$:\n" + rf"\begin{{quote}}\raggedright\small {command}\end{{quote}}"
     )
-
-
-def theorem_as_latex(conclusion: Any, family: LayeredFamily, method: str, arguments: dict[str, Any]) -> str:
-    """`theorem_document` replaces this."""
-    theorem = Theorem(method, conclusion.start, (), list(conclusion.steps), conclusion.bases or [])
-    question = DimensionQuestion(arguments["k"], Model[arguments["model"]], arguments["variant"])
-    return theorem_document(family, question, FamilyProof(theorem, {}, [], []), conclusion.formula, conclusion.start)

@@ -1,11 +1,7 @@
-"""The constants of the locality lemma and the pumping lemma, computed from a ring's distances.
+"""The constants of the lemmas for rings, computed from the distances in a ring's infinite cover.
 
-A *ring* has a vertex for each layer and column, with the columns in a cycle and the same links in each. Its *infinite
-cover* has those links and a column for every integer.
-
-docs/pumping.md proves both lemmas from the conditions that are established here. A *target* is a thing to be told
-apart: a vertex, an edge, or either, by the variant. The targets that differ only by a rotation form one *kind*.
-D(x) is the distance in the infinite cover from a landmark to a target that lies x columns further on.
+The targets that differ only by a rotation form one *kind*. D(x) is the distance in the cover from a landmark to a
+target that lies x columns further on.
 
 - The period P and the gain c: one period further out, D is larger by c.
 - The spread B: for the landmarks of one layer, the numbers P D(x) / c - |x| differ by at most B, over all targets.
@@ -13,7 +9,7 @@ D(x) is the distance in the infinite cover from a landmark to a target that lies
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import product
@@ -21,8 +17,8 @@ from typing import NamedTuple
 
 from experiments.proofs.layered_family import LayeredFamily
 from experiments.proofs.pumping.infinite_cover import CoverDistances
-from kmetric_ilp.families.layered_graphs import Site
-from kmetric_ilp.for_experiments import Clock, parse_variant
+from experiments.proofs.pumping.pump import target_name
+from kmetric_ilp.for_experiments import Clock, Site, parse_variant
 
 TargetKind = tuple[Site, ...]
 """The target of this kind in column 0: one vertex, or the two ends of an edge."""
@@ -51,16 +47,19 @@ class PumpingConstants:
         """
         return self.wide_span + self.period
 
+    @property
+    def doubly_span(self) -> int:
+        """V = 4M + 2B + 3P - 1. For doubly, a set that leaves a pair short leaves one of at most this span."""
+        return 2 * self.wide_span + 3 * self.period - 1
+
+    @property
+    def doubly_gap(self) -> int:
+        """G for the variant doubly. It has room for a pair of that span, with the margin on both sides."""
+        return self.doubly_span + 2 * self.margin + self.period
+
     def least_columns(self, k: int) -> int:
         """Return the size of the smallest ring that the pumping lemma speaks of."""
         return 2 * (self.wide_span + 2 * self.period * k)
-
-    def threshold(self, k: int, dimension: int) -> int:
-        """Return a number of columns m from which on the lower bound `dimension` passes from m to m + 2P.
-
-        Fewer landmarks in the larger ring would leave a gap. They could then be shrunk to a landmark set for m.
-        """
-        return max(self.least_columns(k), 2 * (dimension - 1) * self.gap - 2 * self.period)
 
 
 class LocalPair(NamedTuple):
@@ -73,11 +72,7 @@ class LocalPair(NamedTuple):
     """The column of the second."""
 
     def __str__(self) -> str:
-        return f"{_target_name(self.first, 0)} and {_target_name(self.second, self.span)}"
-
-
-def _target_name(kind: TargetKind, column: int) -> str:
-    return "-".join(f"{end.layer}({end.column + column})" for end in kind)
+        return f"{target_name(self.first)} and {target_name([end.moved(self.span) for end in self.second])}"
 
 
 class TargetDistances:
@@ -86,6 +81,7 @@ class TargetDistances:
     def __init__(self, family: LayeredFamily, variant: str, cover: CoverDistances) -> None:
         self._layers = family.layers
         self._cover = cover
+        self._variant = parse_variant(variant)
         self.kinds = _target_kinds(family, variant)
         # The onset is the least |x| from which D is periodic. D is the least of the distances to a target's ends, so it
         # is periodic once all of these are.
@@ -93,8 +89,24 @@ class TargetDistances:
         while onset > 0 and self._is_periodic_at(onset - 1):
             onset -= 1
         spread = max(self._spread(source, onset + cover.period) for source in self._layers)
+        if self._variant.only_adjacent:
+            spread = max(spread, family.shape.longest_step)
         margin = max(1, onset, math.ceil(Fraction(spread, 2)))
         self.constants = PumpingConstants(cover.period, cover.gain, spread, margin)
+
+    @property
+    def table_offsets(self) -> range:
+        """The offsets x at which D is not given by the period."""
+        reach = self.constants.margin + self.constants.period
+        return range(1 - reach, reach)
+
+    def as_csv(self) -> str:
+        """Return D at those offsets, with a row for each layer of the source and each kind of target."""
+        rows = [["source", "target at offset 0", *map(str, self.table_offsets)]]
+        for source, kind in product(self._layers, self.kinds):
+            values = (str(self.to_target(source, kind, offset)) for offset in self.table_offsets)
+            rows.append([target_name([Site(source, 0)]), target_name(kind), *values])
+        return "".join(",".join(row) + "\n" for row in rows)
 
     def to_target(self, source: str, kind: TargetKind, column: int) -> int:
         """Return the distance from the source layer's vertex in column 0 to the target of this kind and column."""
@@ -104,7 +116,8 @@ class TargetDistances:
         """Yield, up to rotation, every pair that no far vertex separates.
 
         Targets that are more than B columns apart are separated by every far vertex. For the others, one period of
-        far vertices on each side stands for all.
+        far vertices on each side stands for all. For the variant doubly, the far vertices must all see one and the same
+        difference, and the separators are those that see another.
         """
         margin = self.constants.margin
         period = self.constants.period
@@ -112,16 +125,20 @@ class TargetDistances:
             clock.check()
             if span == 0 and first >= second:
                 continue
+            if self._variant.only_adjacent and self.to_target(first[0].layer, second, span) != 1:
+                continue
             # The landmark sees the first target at the offset x, and the second at x + span. Outside `near`, both
             # are at least M in size and have one sign, so both distances are periodic.
             near = range(-margin - span + 1, margin)
             far = [*range(near.start - period, near.start), *range(near.stop, near.stop + period)]
-            if not any(self._separates(source, first, second, span, x) for source in self._layers for x in far):
-                count = sum(self._separates(source, first, second, span, x) for source in self._layers for x in near)
+            usual = next(self._differences(first, second, span, far)) if self._variant.anchored else 0
+            if all(difference == usual for difference in self._differences(first, second, span, far)):
+                count = sum(difference != usual for difference in self._differences(first, second, span, near))
                 yield LocalPair(count, first, second, span)
 
-    def _separates(self, source: str, first: TargetKind, second: TargetKind, span: int, offset: int) -> bool:
-        return self.to_target(source, first, offset) != self.to_target(source, second, offset + span)
+    def _differences(self, first: TargetKind, second: TargetKind, span: int, offsets: Sequence[int]) -> Iterator[int]:
+        for source, offset in product(self._layers, offsets):
+            yield self.to_target(source, first, offset) - self.to_target(source, second, offset + span)
 
     def _is_periodic_at(self, offset: int) -> bool:
         further = offset + self._cover.period
@@ -142,7 +159,7 @@ class TargetDistances:
 
 
 def _target_kinds(family: LayeredFamily, variant: str) -> list[TargetKind]:
-    """An edge is assigned to the column in its middle, which keeps the constants small. Any column would be valid."""
+    """An edge is assigned to the column in its middle, rounded down. So a twist keeps the column of every target."""
     definition = parse_variant(variant)
     kinds: list[TargetKind] = []
     if definition.vertices:

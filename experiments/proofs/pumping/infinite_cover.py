@@ -16,8 +16,7 @@ from dataclasses import dataclass
 from itertools import product
 
 from experiments.proofs.layered_family import LayeredFamily, NoMethod
-from kmetric_ilp.families.layered_graphs import Site
-from kmetric_ilp.for_experiments import Clock
+from kmetric_ilp.for_experiments import Clock, Site
 
 _FIRST_REACH = 16
 _LONGEST_REACH = 4096

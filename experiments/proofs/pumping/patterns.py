@@ -1,52 +1,50 @@
-"""Landmark sets that can be placed in a ring of any size.
+"""Landmark sets that can be placed in a ring or a strip of any size."""
 
-A *pattern* has *near* landmarks at fixed columns, and *opposite* landmarks at fixed offsets from half the ring's size.
-A landmark's *mark* is its column, less half the size if it is opposite. The *gap* is half the size, less the distance
-between the outermost marks. So it is the stretch in which there is neither a landmark nor the antipode of one.
-"""
-
-from collections.abc import Collection
-from fractions import Fraction
 from typing import NamedTuple
 
-from kmetric_ilp.families.layered_graphs import Site
+from experiments.proofs.layered_family import LayeredFamily
+from experiments.proofs.theorem_labels import linear_text
+from kmetric_ilp.for_experiments import LayeredVertex, Site
 
 
 class LandmarkPattern(NamedTuple):
-    """In a ring of m columns, an opposite landmark lies in the column m // 2 plus its own.
+    """Three groups of landmarks. With m columns, those of the groups are counted from 0, from m // 2 and from m.
 
-    >>> pattern = LandmarkPattern.of([Site("a", 3), Site("b", 4), Site("a", 14)], columns=20)
-    >>> [tuple(vertex) for vertex in pattern.placed(100)], int(pattern.gap(100))
-    ([('a', 0), ('b', 1), ('a', 51)], 49)
+    >>> pattern = LandmarkPattern(first=(Site("a", 0),), middle=(Site("b", -1),), last=(Site("a", -2),))
+    >>> [tuple(site) for site in pattern.placed(100)]
+    [('a', 0), ('b', 49), ('a', 98)]
     """
 
-    near: tuple[Site, ...]
-    opposite: tuple[Site, ...]
-
-    @staticmethod
-    def of(landmarks: Collection[Site], columns: int) -> "LandmarkPattern":
-        """Return the pattern with the largest gap that gives these landmarks, up to a rotation."""
-        patterns = [_seen_from(first.column, landmarks, columns) for first in landmarks]
-        return min(patterns, key=lambda pattern: (-pattern.gap(columns), len(pattern.opposite), pattern))
+    first: tuple[Site, ...]
+    middle: tuple[Site, ...] = ()
+    last: tuple[Site, ...] = ()
+    fixed: tuple[str, ...] = ()
+    """The landmarks that hang on an end of a strip, and are in no layer."""
 
     @property
     def size(self) -> int:
-        return len(self.near) + len(self.opposite)
+        return sum(map(len, self))
 
-    def placed(self, columns: int) -> list[Site]:
-        """Return the landmarks in a ring of this size."""
-        return [*self.near, *(Site(layer, columns // 2 + offset) for layer, offset in self.opposite)]
+    def placed(self, columns: int) -> list[LayeredVertex]:
+        middle = (site.moved(columns // 2) for site in self.middle)
+        last = (site.moved(columns) for site in self.last)
+        return [*self.first, *middle, *last, *self.fixed]
 
-    def gap(self, columns: int) -> Fraction:
-        half = Fraction(columns, 2)
-        marks = [Fraction(vertex.column) for vertex in self.near]
-        marks += [columns // 2 + vertex.column - half for vertex in self.opposite]
-        return half - (max(marks) - min(marks))
+    def as_expressions(self, family: LayeredFamily) -> list[tuple[str, str]]:
+        """Return each landmark as a layer and a column in n, as a `ClassBasis` has them."""
+        return [
+            *((layer, str(column)) for layer, column in self.first),
+            *((layer, _half_plus(offset, family)) for layer, offset in self.middle),
+            *((layer, linear_text({"n": family.slope}, family.offset + offset)) for layer, offset in self.last),
+            *((vertex, "") for vertex in self.fixed),
+        ]
 
 
-def _seen_from(origin: int, landmarks: Collection[Site], columns: int) -> LandmarkPattern:
-    """Rotate the origin to column 0. The landmarks in the half of the ring that starts there are the near ones."""
-    rotated = sorted(Site(layer, (column - origin) % columns) for layer, column in landmarks)
-    near = [vertex for vertex in rotated if 2 * vertex.column < columns]
-    opposite = [Site(layer, column - columns // 2) for layer, column in rotated if 2 * column >= columns]
-    return LandmarkPattern(tuple(near), tuple(opposite))
+def _half_plus(offset: int, family: LayeredFamily) -> str:
+    """Write half the number of columns, rounded down, plus an offset."""
+    whole, odd = divmod(family.offset, 2)
+    if family.slope % 2 == 0:
+        return linear_text({"n": family.slope // 2}, whole + offset)
+    dividend = linear_text({"n": family.slope}, odd)
+    half = f"({dividend})//2" if odd else f"{dividend}//2"
+    return linear_text({half: 1}, whole + offset)

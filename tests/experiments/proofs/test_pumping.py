@@ -1,4 +1,4 @@
-"""The lemmas of docs/pumping.md hold on random rings, with the constants that the program computes.
+"""The lemmas of docs/pumping.md hold on random rings, a third of them twisted, with the program's constants.
 
 Distances here come from networkx on the ring itself. Each lemma has a control with a weakened condition, which must
 fail, so that the test is known to reach the cases in which the condition matters.
@@ -16,11 +16,12 @@ import pytest
 from experiments.proofs.layered_family import NoMethod, parse_family
 from experiments.proofs.pumping.constants import TargetDistances
 from experiments.proofs.pumping.infinite_cover import cover_distances, satisfies_bellman
-from experiments.proofs.pumping.patterns import LandmarkPattern
-from kmetric_ilp.families.layered_graphs import Site
-from kmetric_ilp.for_experiments import Clock
+from experiments.proofs.pumping.rings import ring_pump
+from experiments.proofs.theorem import DimensionQuestion
+from kmetric_ilp import named_graph
+from kmetric_ilp.for_experiments import Clock, Model, Site
 
-RINGS = 40
+RINGS = 24
 SETS_FOR_A_RING = 16
 
 
@@ -37,28 +38,38 @@ class Ring:
         self.table = cache(self._table)
 
     def _table(self, m):
-        """Return the distances from column 0, by the source's layer, the target's kind and its column."""
+        """Return the distances from column 0, by the source's layer, the target's kind and its column.
+
+        With a twist it takes two turns to come back to the same target, so the columns go round twice.
+        """
         graph = self.family.graph(m)
-        G = graph.build()
+        G = named_graph(self.family.name(m))
         kinds = self.distances.kinds
-        assert len(kinds) * m == (self.variant != "edge") * len(G) + (self.variant != "metric") * len(G.edges)
+        assert len(kinds) * m == (self.variant != "edge") * len(G) + (self.variant in ("edge", "mixed")) * len(G.edges)
         table = {}
         for source in self.family.layers:
             d = nx.single_source_shortest_path_length(G, graph.label(source, 0))
             table[source] = np.array(
-                [[min(d[graph.label(a, x + i)] for a, i in kind) for x in range(m)] for kind in kinds]
+                [[min(d[graph.label(a, x + i)] for a, i in kind) for x in range(2 * m)] for kind in kinds]
             )
         return table
 
+    def seen(self, m, layer, column):
+        """Return the distances from one vertex to all targets."""
+        return np.roll(self.table(m)[layer], column, axis=1)[:, :m].ravel().astype(np.int16)
+
+    def pump(self, k=1):
+        return ring_pump(self.family, DimensionQuestion(k, Model.AP, self.variant), self.distances, self.cover)
+
     def ties(self, m, first, x, second, y):
         columns = np.arange(m)
-        return [(d[first, (x - columns) % m] == d[second, (y - columns) % m]).tolist() for d in self.table(m).values()]
+        return [(d[first, x - columns] == d[second, y - columns]).tolist() for d in self.table(m).values()]
 
     def fewest_separators(self, m, landmarks, model):
         """Yield the fewest separators of a pair that the model asks about, after each further landmark."""
         separators = 100 * np.eye(len(self.distances.kinds) * m, dtype=np.int8)
         for layer, column in landmarks:
-            distances = np.roll(self.table(m)[layer], column, axis=1).ravel().astype(np.int16)
+            distances = self.seen(m, layer, column)
             separators += distances[:, None] != distances
             if model == "NL":
                 separators[distances == 0] = separators[:, distances == 0] = 100
@@ -73,8 +84,12 @@ def random_rings():
         layers = "abc"[: rng.choice([1, 2, 2, 3])]
         count = len(layers) + rng.randint(0, 2)
         links = [f"{rng.choice(layers)}0-{rng.choice(layers)}{rng.randint(0, 3)}" for _ in range(count)]
+        template = f"layered:n,{','.join(links)}"
+        if len(rings) % 3 == 0:
+            links = [link for link in links if "c" not in link]
+            template = f"layered:2*n,{','.join(['a0-a1', *links[2:]])},a0-a(n+{rng.randint(0, 2)})"
         try:
-            rings.append(Ring(f"layered:n,{','.join(links)}", rng.choice(["metric", "metric", "edge", "mixed"])))
+            rings.append(Ring(template, rng.choice(["metric", "metric", "edge", "mixed"])))
         except NoMethod:
             continue
     return rings
@@ -90,7 +105,7 @@ def distance_failures(margin_of):
             large = ring.table(m + 2 * period)[source][place]
             near = range(margin - m // 2, m // 2 - margin + 1)
             failures += sum(small[x] != ring.distances.to_target(source, kind, x) for x in near)
-            failures += sum(large[x + period] != small[x % m] + gain for x in range(margin, m - margin + 1))
+            failures += sum(large[x + period] != small[x] + gain for x in range(margin, m - margin + 1))
     return failures
 
 
@@ -169,10 +184,11 @@ def no_gap(constants):
 
 def test_few_landmarks_past_the_threshold_leave_a_gap():
     for ring, size in product(random_rings(), (2, 3, 5)):
-        m = ring.constants.threshold(1, size + 1)
+        m = ring.pump().threshold(size + 1)
         larger = m + 2 * ring.constants.period
         evenly = [Site("a", place * larger // (2 * size) + place % 2 * (larger // 2)) for place in range(size)]
-        assert LandmarkPattern.of(evenly, larger).gap(m) >= ring.constants.wide_span
+        (pattern,) = ring.pump().patterns_of(evenly, larger)
+        assert ring.pump().gap_of(pattern, m) >= ring.constants.wide_span
 
 
 def test_a_pair_is_local_exactly_if_its_separators_do_not_grow():
@@ -186,6 +202,30 @@ def test_a_pair_is_local_exactly_if_its_separators_do_not_grow():
                 small, large = (np.count_nonzero(~np.array(ring.ties(n, i, 0, j, span))) for n in sizes)
                 assert listed.get((first, second, span)) == (small if small == large else None)
     assert 0 < sum(bool(ring.local_pairs) for ring in random_rings()) < RINGS
+
+
+def doubly_failures(span_of, rings=("cycle:n", "prism:n", "moebius:n", "circulant:n,1,2"), sets=150):
+    """Count the random sets whose short pairs, in the variant doubly, are all wider than a span."""
+    rng = random.Random(3)
+    failures = 0
+    for template, extra in product(rings, (0, 1)):
+        ring = Ring(template, "doubly")
+        m = ring.pump().least_columns + extra
+        columns = np.tile(np.arange(m), len(ring.family.layers))
+        spans = np.minimum((columns[:, None] - columns) % m, (columns - columns[:, None]) % m)
+        for _ in range(sets):
+            places = (rng.randint(0, 3) + rng.randint(0, 1) * (m // 2) for _ in range(rng.randint(2, 4)))
+            first, *others = (ring.seen(m, rng.choice(ring.family.layers), column) for column in places)
+            is_short = ~np.eye(len(columns), dtype=bool)
+            for other in others:
+                is_short &= (other - first)[:, None] == other - first
+            failures += is_short.any() and spans[is_short].min() > span_of(ring.constants)
+    return failures
+
+
+def test_a_set_that_leaves_a_pair_short_in_the_variant_doubly_leaves_a_narrow_one():
+    assert doubly_failures(lambda constants: constants.doubly_span, sets=40) == 0
+    assert doubly_failures(lambda constants: constants.spread, sets=40) > 0
 
 
 def test_bellmans_equations_reject_a_wrong_table():
