@@ -25,6 +25,7 @@ TACTICS: dict[str, Callable[[Decomposition], Tactic]] = {
     "cuts": lambda blocks: ConstraintGeneration(
         blocks, "cuts", loading_effort=work.EFFORT_TO_LOAD_CUTS, is_installed=highs_is_usable
     ),
+    "lagrange": lambda blocks: ConstraintGeneration(blocks, "lagrange", loading_effort=work.EFFORT_TO_LOAD_CUTS),
     # It finds new rows far more often than the engines do, so it has blocks of its own and leaves theirs in peace.
     "row weighting": lambda blocks: RowWeightingSearch(Decomposition(blocks.presolver)),
     "diagram": lambda blocks: DiagramSearch(blocks.state, blocks.state.relaxation.current().taken),

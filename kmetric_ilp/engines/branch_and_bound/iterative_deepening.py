@@ -1,15 +1,10 @@
 """The engine of branch and bound, which raises its bound by iterative deepening.
 
-One tree answers one question: is there a solution lighter than a *threshold*? If there is none, the threshold is a
-proven lower bound, and the next tree gets a higher one. So a search that is cut short leaves the best bound that its
-time could buy. Each tree is many times the size of the last, so the earlier ones cost little.
+One tree answers one question: is there a solution lighter than a *threshold*? `engines/deepening.py` chooses those.
 
 The tree may lack some rows. Then each solution is shown to an examiner, and the rows that it breaks join the tree.
 The *pool* holds the tree's open nodes. Work is counted in *steps* of the compiled search, and a unit of *effort* is as
 many steps as take about a second.
-
-Source: Korf, "Depth-first iterative-deepening: an optimal admissible tree search", Artificial Intelligence 27 (1985),
-97-109.
 """
 
 from collections.abc import Callable
@@ -17,18 +12,13 @@ from collections.abc import Callable
 from kmetric_ilp.engines.branch_and_bound.bit_rows import BitRows
 from kmetric_ilp.engines.branch_and_bound.node_pool import NodePool
 from kmetric_ilp.engines.branch_and_bound.search_tree import SearchNode, SearchTree
+from kmetric_ilp.engines.deepening import Thresholds
 from kmetric_ilp.engines.interface import EngineResult, Limits
 from kmetric_ilp.model.cover import Cover, Weight
 from kmetric_ilp.runtime import work
 from kmetric_ilp.runtime.arrays import Array, VertexSet
 from kmetric_ilp.runtime.clock import Clock, OutOfTime
 
-_LEAST_GROWTH = 4
-_MOST_GROWTH = 40
-"""The *stride* is the rise from the proven bound to the next threshold. With unequal weights, it doubles if a tree has
-grown by less than the first factor over the one before, and it halves if by more than the second."""
-_FIRST_STRIDES = 8
-"""The first stride is the gap between the bounds, divided by this."""
 _NO_TREE = 0
 """As the threshold, this says that no tree is under way. No set is lighter than 0, so it claims nothing."""
 
@@ -53,9 +43,7 @@ class IterativeDeepening:
         self._symmetries: Array | None = None
         self._threshold: Weight = _NO_TREE
         """If any solution is lighter than this, the nodes in the pool hold one."""
-        self._stride: Weight = 0
-        self._steps_in_tree = 0
-        self._steps_in_last_tree = 0
+        self._thresholds = Thresholds(tree.weights)
 
     def use_symmetries(self, symmetries: Array) -> None:
         """Start the current tree again, branching on the orbits of these permutations of the columns."""
@@ -77,7 +65,7 @@ class IterativeDeepening:
                 self._threshold = min(self._threshold, upper)
                 for explored in self._pool.work(self._tree, self._threshold, budget, clock):
                     steps += explored.steps
-                    self._steps_in_tree += explored.steps
+                    self._thresholds.steps_in_tree += explored.steps
                     found = explored.found
                     if found is not None and self._tree.weight(found) < upper and self._is_solution(found, clock):
                         best = self._tree.columns(found)
@@ -94,29 +82,8 @@ class IterativeDeepening:
         )
 
     def _start_tree(self, lower: Weight, upper: Weight) -> None:
-        self._stride = self._next_stride(lower, upper)
-        self._threshold = lower + self._stride
-        # Less than half a stride is not worth a tree of its own.
-        if 2 * (upper - self._threshold) < self._stride:
-            self._threshold = upper
-        self._steps_in_last_tree = self._steps_in_tree
-        self._steps_in_tree = 0
+        self._threshold = self._thresholds.start_tree(lower, upper)
         self._pool.restart([self._tree.root(self._symmetries)])
-
-    def _next_stride(self, lower: Weight, upper: Weight) -> Weight:
-        lightest = min(self._tree.weights)
-        if lightest > 0 and lightest == max(self._tree.weights):
-            # Every set weighs a multiple of this. So the tree is for the least multiple that is not yet refuted.
-            # That multiple is lower + to_next_multiple, and the threshold is the multiple after it.
-            to_next_multiple = -lower % lightest
-            return to_next_multiple + lightest
-        if self._stride == 0:  # This is the first tree.
-            return 1 + (upper - lower) // _FIRST_STRIDES
-        if self._steps_in_tree < _LEAST_GROWTH * self._steps_in_last_tree:
-            return 2 * self._stride
-        if self._steps_in_tree > _MOST_GROWTH * self._steps_in_last_tree:
-            return 1 + self._stride // 2
-        return self._stride
 
     def _is_solution(self, node: SearchNode, clock: Clock) -> bool:
         """Ask the examiner. If it objects, add its rows and put the node back, since a superset may still do."""
