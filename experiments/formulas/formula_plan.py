@@ -48,7 +48,7 @@ def is_left_out(statement: Statement | None, own: Question, n: int, m: int | Non
     if statement is None:
         return False
     judgement = statement.judge(own, only_parameters(n, m))
-    if judgement.outcome is Outcome.UNDEFINED and statement.is_formula and statement.where is None:
+    if judgement.outcome is Outcome.UNDEFINED and statement.is_bare_formula:
         raise statement.test.error(f"{judgement.reason} at n = {n}")
     return judgement.outcome is Outcome.LEFT_OUT
 

@@ -94,7 +94,7 @@ class StoredProof:
         rows = self._rows[self.own]
         sizes = set(rows)
         if self.own in self.facts.proofs:
-            last = max(self.facts.proofs[self.own].solver_confirmed)
+            last = max(sizes.intersection(self.facts.proofs[self.own].solver_confirmed))
             sizes.update(value.n for value in map(self._value, range(lowest, last)) if value.proven)
         return [self._value(n) for n in sorted(sizes) if n >= lowest]
 
@@ -151,7 +151,7 @@ class StoredProof:
         found = replace(found, start=start, judged=self._judged(statement, found, start))
         if not self.facts.proofs[self.own].theorem.is_exact:
             return self._proved(found, None, self.facts.proofs[self.own].theorem.start, statement)
-        if statement.is_formula and statement.where is None and "m" not in statement.test.variables:
+        if statement.is_bare_formula and "m" not in statement.test.variables:
             return self._proved(found, found.formula, start)
         return self._proved(found, *self._dimension(found), statement)
 
@@ -172,7 +172,7 @@ class StoredProof:
         return replace(found, text=text)
 
     def _corollary(self, statement: Statement, found: Conclusion) -> str:
-        text = r"\noindent\textbf{Corollary.} Write $\mathrm{dim}$ for this dimension. "
+        text = r"\noindent\textbf{Corollary.} Write $\mathrm{dim}$ for this dimension of $\Gamma_n$. "
         text += rf"Then for every $n \ge {found.start}$"
         if found.m is not None:
             text += f" and $m = {found.m}$"
@@ -214,16 +214,18 @@ class StoredProof:
         )
 
     def _undecided(self, found: Conclusion, statement: Statement, decision: Decision) -> Conclusion:
-        """A formula that is no formula for all n is a bad argument, and is refused."""
+        """A bare formula that cannot be computed for all n is a bad argument, and is refused."""
         has_exact_values = not decision.open and len(self.facts.proofs) == len(self._rows)
         is_vacuous = not (decision.holds_somewhere or decision.open or decision.undefined or decision.obstacle)
         if decision.undefined is not None:
             n, cause = decision.undefined
-            if statement.is_formula and statement.where is None:
+            if statement.is_bare_formula:
                 raise statement.test.error(f"{cause} at n = {n}")
             reason = verdict_wording.has_no_value(str(n), cause)
         elif decision.obstacle and has_exact_values:
-            raise statement.test.error(f"it cannot be decided for all n, since {decision.obstacle}")
+            reason = f"it cannot be decided for all n, since {decision.obstacle}"
+            if statement.is_bare_formula:
+                raise statement.test.error(reason)
         elif is_vacuous:
             reason = f"no n meets the condition {found.where}"
         else:
@@ -247,6 +249,3 @@ class StoredProof:
             return f"no proof gives the {' or the '.join(uncounted)} for all n"
         causes = dict.fromkeys(proof.theorem.obstacle for proof in self.facts.proofs.values() if proof.theorem.obstacle)
         return "".join(f"{cause}; " for cause in causes) + f"all that is proved is {self._theorems_in_words()}"
-
-
-proof_conclusion_in = StoredProof

@@ -11,6 +11,7 @@ It stops at the first row that is not proven in time, and as soon as the rows ho
 again keeps the proven rows, even under another time limit.
 """
 
+import math
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
@@ -90,6 +91,13 @@ class ProofPlan:
     def task(self, question: Question, n: int) -> Task:
         job = formula_job(self.family.member(n, self.own.k), n, question, self.settings)
         return Task(job, first_row=n, wanted=[0])
+
+    def has_graph(self, n: int, most_vertices: float = math.inf) -> bool:
+        """Tell whether the graph at n can be built, and has at most so many vertices."""
+        try:
+            return self.family.member(n, self.own.k).vertices <= most_vertices
+        except InputError:
+            return False
 
     def sizes(self) -> Iterator[int]:
         """Yield the first n that the statement may speak of."""
@@ -181,11 +189,7 @@ class _ProofRun:
         first = plan.least if isinstance(plan.layers, NoMethod) else plan.layers.first
         yield from (n for n in range(plan.least, first) if not is_left_out(plan.statement, plan.own, n, plan.family.m))
         if plan.statement is not None:
-            with suppress(InputError):  # The graph at the least n may be too large to build.
-                for n in plan.sizes():
-                    if plan.family.member(n, plan.own.k).vertices > SMALL_GRAPH_VERTICES:
-                        break
-                    yield n
+            yield from takewhile(lambda n: plan.has_graph(n, SMALL_GRAPH_VERTICES), plan.sizes())
 
     def _prove(self) -> CannotBeProved | None:
         """Prove the dimensions, as far as the first that cannot be. Return the error if no method covers that one."""
@@ -210,23 +214,15 @@ class _ProofRun:
         """This finds the least counterexample if a later one is known, and ends the proof if few n are open."""
         plan = self._plan
         decision = decide(statement, plan.own, self._facts, plan.least)
-        sizes: Iterable[int] = takewhile(lambda n: n <= plan.last, decision.open_sizes())
-        self._solve(sizes)
+        self._solve(takewhile(lambda n: n <= plan.last and plan.has_graph(n), decision.open_sizes()))
         if not decision.is_open_without_end and self._facts.proofs:
             clock = Clock(plan.settings.time_limit)
             later = islice((n for n in decision.open_sizes() if n > plan.last), _MOST_OPEN_SIZES)
-            with suppress(OutOfTime):
-                self._solve(later, clock)
+            self._solve(takewhile(lambda n: not clock.expired and plan.has_graph(n), later))
 
-    def _solve(self, sizes: Iterable[int], clock: Clock | None = None) -> None:
-        """Solve all dimensions at one n after another, up to the first graph that is too large."""
+    def _solve(self, sizes: Iterable[int]) -> None:
+        """Solve all dimensions at one n after another."""
         for n in sizes:
-            if clock is not None:
-                clock.check()
-                try:
-                    self._plan.family.member(n, self._plan.own.k)
-                except InputError:
-                    return
             for solver in self._solvers.values():
                 solver.solve([n])
 

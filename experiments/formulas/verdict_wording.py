@@ -69,7 +69,7 @@ def _why_undecided(conclusion: Conclusion) -> str:
         return f"no n of the range meets the condition {conclusion.where}"
     unproven = sizes_of(with_outcome(conclusion, Outcome.OPEN))
     if undefined := with_outcome(conclusion, Outcome.UNDEFINED):
-        return has_no_value(sizes_of(undefined), undefined[0].judgement.reason)
+        return has_no_value(sizes_of(undefined), str(undefined[0].judgement.reason))
     return f"there is no proven value for n = {unproven or sizes_of(v for v in conclusion.values if not v.proven)}"
 
 

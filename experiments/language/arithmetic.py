@@ -46,6 +46,10 @@ class NoValue(Exception):
     """An operation is not defined on its operands. The message is a clause, such as "it divides by zero"."""
 
 
+class TooLarge(NoValue):
+    """A result has a value, but one past the limit on size."""
+
+
 def is_infinite(number: Number) -> bool:
     return isinstance(number, float)
 
@@ -209,7 +213,7 @@ def _power(base: Number, exponent: Number) -> Number:
     whole_exponent = operator.index(math.floor(exponent))
     # A huge power is refused before it is computed.
     if isinstance(base, Fraction) and whole_exponent * (_bits(base) - 1) > MOST_BITS:
-        raise NoValue("a power is too large")
+        raise TooLarge("a power is too large")
     return exactly(base**whole_exponent)
 
 
@@ -273,7 +277,7 @@ OPERATORS: dict[type, Callable[[Value, Value], Value]] = {
 def bounded(number: Number) -> Number:
     """Return a number, unless it is so large that computing with it would be slow."""
     if isinstance(number, Fraction) and _bits(number) > MOST_BITS:
-        raise NoValue("a number in it is too large")
+        raise TooLarge("a number in it is too large")
     return number
 
 

@@ -59,8 +59,8 @@ class Judgement(NamedTuple):
     outcome: Outcome
     is_tight: bool = False
     """Whether an inequality holds with equality. In a chain of them, one link is enough."""
-    reason: str = ""
-    """Why the statement is undefined, as a clause."""
+    reason: NoValue | None = None
+    """Why the statement is undefined."""
 
 
 class Statement:
@@ -104,6 +104,11 @@ class Statement:
         return self.is_implicit and self.test.variables <= set(PARAMETERS)
 
     @property
+    def is_bare_formula(self) -> bool:
+        """Whether it is such a formula, and has no condition."""
+        return self.is_formula and self.where is None
+
+    @property
     def is_inequality(self) -> bool:
         tree = self.test.tree
         is_chain = isinstance(tree, ast.Compare) and all(isinstance(op, _INEQUALITIES) for op in tree.ops)
@@ -145,7 +150,7 @@ class Statement:
             value = self.value(self.test, own, facts)
             is_true = arithmetic.equal(facts(own), value) if self.is_implicit else arithmetic.truth(value)
         except NoValue as reason:
-            return Judgement(Outcome.UNDEFINED, reason=str(reason))
+            return Judgement(Outcome.UNDEFINED, reason=reason.with_traceback(None))
         if is_true:
             return Judgement(Outcome.HOLDS, bool(applies) and self.is_inequality and self._is_tight(own, facts))
         return Judgement(Outcome.FAILS if applies and is_true is False else Outcome.OPEN)

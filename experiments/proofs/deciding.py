@@ -8,9 +8,10 @@ import heapq
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import count, islice
+from itertools import count
 from typing import Any
 
+from experiments.language.arithmetic import TooLarge
 from experiments.language.expressions import Expression
 from experiments.language.fitting import Fit, Polynomial
 from experiments.language.statements import Judgement, Outcome, Question, Statement
@@ -19,8 +20,6 @@ from experiments.proofs.automata import NotRegular
 from experiments.proofs.family_facts import FamilyFacts
 from experiments.proofs.progressions import by_progressions
 from experiments.proofs.symbolic_numbers import Progression
-
-_MOST_STEPS_BACK = 10_000
 
 
 @dataclass
@@ -81,8 +80,11 @@ def decide(statement: Statement, own: Question, facts: FamilyFacts, least: int) 
                     break
                 case Outcome.OPEN:
                     decision.open.append(sizes)
+                case Outcome.UNDEFINED if isinstance(judgement.reason, TooLarge):
+                    decision.obstacle = f"{judgement.reason} at n = {sizes.first}"
+                    break
                 case Outcome.UNDEFINED:
-                    decision.undefined = decision.undefined or (sizes.first, judgement.reason)
+                    decision.undefined = decision.undefined or (sizes.first, str(judgement.reason))
                 case Outcome.HOLDS:
                     decision.holds_somewhere = True
     except NotRegular as reason:
@@ -91,15 +93,18 @@ def decide(statement: Statement, own: Question, facts: FamilyFacts, least: int) 
 
 
 def least_start(statement: Statement, own: Question, facts: FamilyFacts, start: int, lowest: int) -> int:
-    """Return the least n from which a statement holds, given that it does from `start` on.
+    """Return the least n, down to `lowest`, from which a statement holds, given that it does from `start` on."""
 
-    A statement may be made from an n far beyond the known values. It is followed only a limited way back.
-    """
-    for n in islice(range(start - 1, lowest - 1, -1), _MOST_STEPS_BACK):
-        if statement.judge(own, facts.at(n)).outcome not in (Outcome.HOLDS, Outcome.LEFT_OUT):
-            break
-        start = n
-    return start
+    def is_known_to_hold(n: Any) -> bool:
+        return statement.judge(own, facts.at(n)).outcome in (Outcome.HOLDS, Outcome.LEFT_OUT)
+
+    try:
+        doubtful = [sizes for sizes, holds in by_progressions(is_known_to_hold, lowest, start - 1) if not holds]
+    except NotRegular:
+        return start
+    return max(
+        (sizes.first + (int(sizes.length) - 1) * sizes.step + 1 for sizes in doubtful), default=min(lowest, start)
+    )
 
 
 def formula_of(polynomials: tuple[Polynomial, ...]) -> Expression:

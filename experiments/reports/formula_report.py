@@ -100,7 +100,7 @@ def _findings(conclusion: Conclusion) -> Findings:
     """If a statement starts at a late n, the values before it are listed, but not held against it."""
     sections = [Section(conclusion.question, picture=picture(plot_values(conclusion.values, conclusion.judged)))]
     statement = None if conclusion.formula is None else Statement(conclusion.formula, conclusion.where)
-    if statement is not None and statement.is_formula and statement.where is None:
+    if statement is not None and statement.is_bare_formula:
         sections.append(Section("The formula as LaTeX", command=latex(statement.test.tree)))
     elif statement is not None:
         sections.append(Section("The statement as LaTeX", command=statement_latex(statement)))
@@ -119,7 +119,7 @@ def _table_of_values(conclusion: Conclusion, statement: Statement | None) -> Rep
         cells = {text: as_text(value) for text, value in size.quantities.items() if text != "dim"}
         if statement is not None and statement.other_side is not None:
             cells["formula"] = "" if size.stated is None else as_text(size.stated)
-        if statement is not None and not (statement.is_formula and statement.where is None):
+        if statement is not None and not statement.is_bare_formula:
             cells["outcome"] = "tight" if size.judgement.is_tight else size.judgement.outcome
         further_cells[size.n] = cells
     head = list(next(iter(further_cells.values()), ()))
@@ -135,6 +135,3 @@ def _listed(values: list[BoundedDimension]) -> str:
     if len(values) > MOST_LISTED:
         text += " ..."
     return text
-
-
-findings_about = _findings

@@ -47,7 +47,7 @@ def _graphs(count: int) -> str:
 
 
 def _verdict(judged: SweepVerdict) -> str:
-    statement = judged.statement
+    statement = f"dim = {judged.statement}" if judged.statement.is_implicit else str(judged.statement)
     open_graphs = judged.by_outcome[Outcome.OPEN]
     undefined = judged.by_outcome[Outcome.UNDEFINED]
     example = judged.counterexample

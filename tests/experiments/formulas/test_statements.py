@@ -14,7 +14,7 @@ from experiments.proofs.layered_family import parse_family
 from experiments.reports import formula_report
 from experiments.runs.folder import RunFolder
 from experiments.sweeps import sweep_plan
-from kmetric_ilp import InputError, named_graph
+from kmetric_ilp import InputError, named_graph, solve
 
 pytestmark = pytest.mark.usefixtures("inline_workers")
 
@@ -85,6 +85,7 @@ def test_relations_bounds_and_conditions_are_proved_or_refuted_however_late(tmp_
     on_a_range = tested("dim <= diameter + 1", n="3..45")
     assert on_a_range.verdict == "undecided" and "diameter" in on_a_range.text and "3..45" in on_a_range.text
     assert tested("dim + 21 > diameter", n="3..50").counterexample.n == 46
+    assert tested("dim == 2 and n % 10**6 != 5", where="n < 3 * 10**8", n=299_500_000).start == 299_000_006
     assert tested("dim == 7", where="n < 0").verdict == "undecided"
 
 
@@ -114,6 +115,13 @@ def test_the_small_graphs_come_before_any_proof(monkeypatch, tmp_path):
     with pytest.raises(InputError, match="cannot be proved"):
         formula("complete:n", 39, prove=True, test="n - 1", out=tmp_path)
     assert not RunFolder(tmp_path).holds_a_run
+
+
+def test_proven_growth_refutes_a_bounded_formula():
+    ring = "layered:n,a0-a1,a0-b0,b0-c0,c0-d0,d0-c1"
+    example = formula(ring, range(29, 31), variant="edge", prove=True, test="3").counterexample
+    sizes = [solve(named_graph(ring.replace(":n", f":{n}")), variant="edge", threads=1).size for n in (30, example.n)]
+    assert sizes == [3, example.dimension] and example.dimension > 3
 
 
 def test_a_short_certificate_is_named_and_made_again(kmetric, monkeypatch):

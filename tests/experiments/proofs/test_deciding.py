@@ -75,6 +75,7 @@ def test_a_growing_dimension_and_none_at_all():
 def test_what_cannot_be_decided_is_not_proved(monkeypatch):
     monkeypatch.setattr(progressions, "_MOST_PROGRESSIONS", 200)
     assert "constant divisors" in decided("4 + floor(1/n)", FOUR).obstacle
+    assert "too large at n = 16" in decided("dim < 2 ** (n**3)", FOUR).obstacle
     assert decided("4 if n != 10**9 else 1/0", FOUR).undefined == (10**9, "it divides by zero")
 
 
