@@ -218,7 +218,7 @@ class _ProofRun:
         if not decision.is_open_without_end and self._facts.proofs:
             clock = Clock(plan.settings.time_limit)
             later = islice((n for n in decision.open_sizes() if n > plan.last), _MOST_OPEN_SIZES)
-            self._solve(takewhile(lambda n: not clock.expired and plan.has_graph(n), later))
+            self._solve(takewhile(lambda n: clock.remaining > 0 and plan.has_graph(n), later))
 
     def _solve(self, sizes: Iterable[int]) -> None:
         """Solve all dimensions at one n after another."""

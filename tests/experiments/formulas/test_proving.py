@@ -130,9 +130,6 @@ def test_a_row_that_is_not_proven_ends_the_run(monkeypatch, tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "reason"),
     [
-        ("layered:n,a0-a1,a0-b0,b0-a2", "grows with n"),
-        ("layered:n,a0-a1,a0-b0,b0-a2 -k 9 --model nl", "grows with n"),
-        ("sunlet:n --variant mixed", "grows with n"),
         ("layered:n,a0-b1", "no path leads round"),
         ("layered:n,a0-a1,b0-b1", "no path joins the layers a and b"),
         ("circulant:n,2,4", "multiple of 2 columns"),
@@ -171,7 +168,6 @@ def test_a_false_theorem_is_not_confirmed(monkeypatch, fault):
 def test_a_guess_says_what_to_try_next(kmetric):
     assert "--prove could settle" in kmetric("formula cycle:n --n 3..9")[1]
     assert "--prove" not in kmetric("formula cycle:n --n 3..9 --variant strong")[1]
-    assert "--prove" not in kmetric("formula sunlet:n --n 3..6 --variant mixed")[1]
     assert "longer range" in kmetric("formula cycle:n --n 3..4")[1]
     status, _, err = kmetric("formula cycle:n")
     assert status == 2

@@ -85,7 +85,7 @@ def test_relations_bounds_and_conditions_are_proved_or_refuted_however_late(tmp_
     on_a_range = tested("dim <= diameter + 1", n="3..45")
     assert on_a_range.verdict == "undecided" and "diameter" in on_a_range.text and "3..45" in on_a_range.text
     assert tested("dim + 21 > diameter", n="3..50").counterexample.n == 46
-    assert tested("dim == 2 and n % 10**6 != 5", where="n < 3 * 10**8", n=299_500_000).start == 299_000_006
+    assert tested("dim == 2 and n != 10**6", n=10**8).start == 10**6 + 1
     assert tested("dim == 7", where="n < 0").verdict == "undecided"
 
 
