@@ -28,7 +28,8 @@ def question_in_words(arguments: dict[str, Any]) -> str:
 def what_n_counts(arguments: dict[str, Any], n: int, vertices: Value) -> str:
     """Say which graph an n stands for. Papers differ in that, as when they do not count a wheel's hub."""
     family = arguments["family"]
-    size = "" if isinstance(vertices, Interval) else f", with {as_text(vertices)} vertices"
+    noun = "vertex" if vertices == 1 else "vertices"
+    size = "" if isinstance(vertices, Interval) else f", with {as_text(vertices)} {noun}"
     if not is_template(family):
         return f" Mind what n counts: this is the graph of {family} at n = {n}{size}."
     words = _FAMILY_WITH_N.findall(rewrite(family, lambda formula: "?"))
