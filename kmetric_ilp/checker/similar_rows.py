@@ -28,6 +28,7 @@ _ROWS_PER_KEY = 8
 _SPARE_COLUMNS = 24
 """With a margin, the keys are chosen among this many columns more than are needed."""
 _COLUMNS_AT_A_TIME = 32
+_LEADING_BITS = 60
 
 
 def rows_differing_little(
@@ -37,6 +38,9 @@ def rows_differing_little(
 
     Without a margin, `exempt` may flag some rows. A pair of two flagged rows is left out.
     """
+    if table.dtype == object:
+        yield from _long_rows_differing_little(table, k, margin)
+        return
     if exempt is None:
         exempt = np.zeros(len(table), bool)
     keys = _column_keys(table, k, margin) if margin else _cheapest_keys(table, k)
@@ -55,6 +59,19 @@ def rows_differing_little(
 def comparisons_needed(table: Array, k: int, margin: int = 0) -> int:
     """Return how many pairs of rows share a key, if there are k keys."""
     return _count_sharing(_column_keys(table, k, margin) if margin else _keys(table, k, group_count=k), margin)
+
+
+def _long_rows_differing_little(table: Array, k: int, margin: int) -> Iterator[tuple[int, int, int]]:
+    """Python's long integers are slow to compare, so most pairs are cleared by their leading bits.
+
+    Cutting off the other bits moves each difference by less than 1. So entries that are then further apart than the
+    cut margin plus 1 were further apart than the margin.
+    """
+    cut = max(0, max(table.max(initial=0), margin).bit_length() - _LEADING_BITS)
+    for i, j, _ in rows_differing_little((table >> cut).astype(np.int64), k, margin=(margin >> cut) + 1):
+        differences = int(np.count_nonzero(_apart(table[i], table[j], margin)))
+        if differences < k:
+            yield i, j, differences
 
 
 def _apart(these: Array, those: Array, margin: int) -> Array:

@@ -15,7 +15,7 @@ import numpy as np
 
 from kmetric_ilp.errors import InputError, RoundingWarning, excerpt
 from kmetric_ilp.problem.observation_tables import ObservationTable, cell_number
-from kmetric_ilp.problem.rationals import Exact, integers
+from kmetric_ilp.problem.rationals import Exact, Ratio, decimal_ratio, integers_of_ratios
 from kmetric_ilp.runtime.arrays import Array
 
 NO_MARK = 0
@@ -51,10 +51,14 @@ def read_numbers(table: ObservationTable, candidates: Sequence[Hashable], tolera
     for row, candidate in zip(places, candidates):
         row[:] = [place_of.setdefault((type(cell), cell), len(place_of)) for cell in table.columns[candidate]]
 
-    numbers: list[Exact] = []
+    numbers: list[Ratio] = []
     mark_of: dict[Hashable, int] = {}
     marks = np.full(len(place_of), NO_MARK, np.int64)
     for place, (_, cell) in enumerate(place_of):
+        ratio = decimal_ratio(cell)
+        if ratio is not None:
+            numbers.append(ratio)
+            continue
         try:
             number = cell_number(cell)
         except InputError as error:
@@ -67,9 +71,9 @@ def read_numbers(table: ObservationTable, candidates: Sequence[Hashable], tolera
         if number is None or isinstance(number, float):
             marks[place] = mark_of.setdefault(number, len(mark_of) + 1)
         else:
-            numbers.append(number)
+            numbers.append(number.as_integer_ratio())
 
-    scaled, unit = integers(numbers)
+    scaled, unit = integers_of_ratios(numbers)
     least = min(scaled, default=0)
     values = np.zeros(len(place_of), np.int64 if max(scaled, default=0) - least < 2**62 else object)
     values[marks == NO_MARK] = [value - least for value in scaled]

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kmetric_ilp.errors import InputError, excerpt
-from kmetric_ilp.problem.rationals import Distance, Exact, exact, integers
+from kmetric_ilp.problem.rationals import Distance, Exact, Ratio, decimal_ratio, exact, integers_of_ratios
 from kmetric_ilp.problem.rounding import DOUBLE_NOISE, SINGLE_NOISE, differ_by_rounding, tolerance_advice
 from kmetric_ilp.runtime.arrays import Array
 
@@ -47,6 +47,12 @@ class _MachineLevels(Sequence[Distance]):
         number = self.ascending[rank]
         return math.inf if number == math.inf else exact(number)
 
+    def finite_ratios(self) -> list[Ratio]:
+        finite = self.ascending[np.isfinite(self.ascending)]
+        # Python's own floats are quicker to spell, but a float of another precision would gain digits as one.
+        numbers = finite.tolist() if finite.dtype == np.float64 else finite
+        return [decimal_ratio(number) or exact(number).as_integer_ratio() for number in numbers]
+
 
 @dataclass(frozen=True, eq=False)
 class DistanceMatrix:
@@ -64,7 +70,11 @@ class DistanceMatrix:
     @cached_property
     def whole_levels(self) -> WholeLevels:
         """The levels in a form that can be subtracted quickly."""
-        multiples, unit = integers([level for level in self.levels if not isinstance(level, float)])
+        if isinstance(self.levels, _MachineLevels):
+            ratios = self.levels.finite_ratios()
+        else:
+            ratios = [level.as_integer_ratio() for level in self.levels if level != math.inf]
+        multiples, unit = integers_of_ratios(ratios)
         number_type = np.int64 if max(multiples, default=0) < 2**61 else object
         multiples += [-1] * (len(self.levels) - len(multiples))
         return WholeLevels(np.array(multiples, number_type), unit)

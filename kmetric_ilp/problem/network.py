@@ -93,6 +93,11 @@ class Network:
         return self.lengths is None and self.matrix is None and self.observations is None
 
     @cached_property
+    def shortest_length(self) -> Fraction:
+        """The length of the shortest edge, in the user's unit."""
+        return (int(self.arc_lengths.min()) if len(self.arc_lengths) else 1) * self.length_unit
+
+    @cached_property
     def has_zero_lengths(self) -> bool:
         """Whether some edge has the length 0, so that two vertices lie in one place."""
         return self.lengths is not None and not self.arc_lengths.all()
@@ -152,8 +157,13 @@ class Network:
         if not self.tolerance and not self.has_zero_lengths:
             return usual
         # Under a tolerance, the diagonal of a matrix need not be 0.
-        if self._is_blind or self.matrix is not None or self.within is None or self.within < self.tolerance:
+        if self._is_blind or self.matrix is not None or self.observations is not None:
             return 0
+        if self.tolerance < self.shortest_length:
+            return usual
+        if self.within is None or self.within < self.tolerance:
+            return 0
+        # In a directed graph, only one of a pair's two distances need exceed the radius.
         return min(usual, 1) if self.directed else usual
 
     @cached_property

@@ -236,7 +236,7 @@ def _with_radius(network: Network, within: Exact) -> Network:
     if network.variant.edges:
         cause = f"within is a distance between two vertices, and the {network.variant.name} dimension is about edges"
         raise InputError(f"{cause}; attainable leaves out the pairs that nothing tells apart")
-    if network.matrix is None and within < int(min(network.arc_lengths, default=1)) * network.length_unit:
+    if network.matrix is None and within < network.shortest_length:
         return network
     return replace(network, within=within)
 

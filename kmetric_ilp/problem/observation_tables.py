@@ -19,7 +19,7 @@ from kmetric_ilp.errors import InputError, excerpt
 from kmetric_ilp.problem.rationals import Distance, signed_exact
 
 _KEY = "observations"
-_SPELLINGS_OF_BLANK = ("", "na", "n/a", "#n/a", "<na>", "nan", "nat", "null", "none")
+_SPELLINGS_OF_BLANK = ("", "na", "n/a", "#n/a", "<na>", "nan", "nat", "null")
 _SPELLINGS_OF_INFINITY = ("inf", "infinity", "∞")
 
 

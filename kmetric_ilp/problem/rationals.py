@@ -8,7 +8,7 @@ import re
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
-from math import gcd, lcm
+from math import gcd, isfinite, lcm
 from numbers import Integral, Rational, Real
 from operator import index
 from typing import Any
@@ -19,8 +19,10 @@ from kmetric_ilp.errors import InputError, excerpt
 Exact = int | Fraction
 Distance = Exact | float
 """An exact number or infinity, which is the only float that occurs."""
+Ratio = tuple[int, int]
 
 _DECIMAL = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE](?P<exponent>[+-]?\d+))?", re.ASCII)
+_SHORT_DECIMAL = re.compile(r"-?\d{1,30}(?:\.\d{1,30})?(?:[eE][+-]?\d\d?)?", re.ASCII)
 _PRECISION_MARK = re.compile(r"([\d.])``?[\d.]*")
 """Mathematica writes a number's precision after it, as in 0.75` and 0.75`16."""
 _MATHEMATICA_EXPONENT = "*^"
@@ -105,11 +107,33 @@ def integers(numbers: Sequence[Exact]) -> tuple[list[int], Fraction]:
     >>> integers([Fraction(2, 3), 2, 0])
     ([1, 3, 0], Fraction(2, 3))
     """
+    return integers_of_ratios([(number.numerator, number.denominator) for number in numbers])
+
+
+def decimal_ratio(value: object) -> Ratio | None:
+    """Return a finite float or a plain decimal text as `signed_exact` reads it, or None for any other value.
+
+    Tables hold millions of these, and making a `Fraction` of each takes several times as long.
+
+    >>> decimal_ratio(-0.25), decimal_ratio("1e3"), decimal_ratio("1/3")
+    ((-1, 4), (1000, 1), None)
+    """
+    if type(value) is float:
+        return Decimal(repr(value)).as_integer_ratio() if isfinite(value) else None
+    if type(value) is str and _SHORT_DECIMAL.fullmatch(value):
+        return Decimal(value).as_integer_ratio()
+    return None
+
+
+def integers_of_ratios(ratios: Sequence[Ratio]) -> tuple[list[int], Fraction]:
+    """Like `integers`, for numbers that are given by their numerators and denominators."""
+    denominators = {denominator for _, denominator in ratios}
     common = 1
-    for denominator in {number.denominator for number in numbers}:
+    for denominator in denominators:
         common = lcm(common, denominator)
         limits.enforce(common.bit_length(), limits.SCALE_BITS, "bits in the common denominator")
-    scaled = [number.numerator * (common // number.denominator) for number in numbers]
+    factor_for = {denominator: common // denominator for denominator in denominators}
+    scaled = [numerator * factor_for[denominator] for numerator, denominator in ratios]
     divisor = gcd(*scaled) or 1
     return [value // divisor for value in scaled], Fraction(divisor, common)
 

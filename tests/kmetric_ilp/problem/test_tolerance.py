@@ -1,5 +1,6 @@
 """Tolerance, within, attainable and lengths of 0, against their literal definitions."""
 
+import csv
 import json
 import math
 import random
@@ -26,7 +27,9 @@ from kmetric_ilp.runtime.clock import Clock
 from kmetric_ilp.separation import collisions, distance_table
 from tests.oracle import (
     MODELS,
+    SHARED,
     demands,
+    needs_shared,
     random_graph,
     random_weights,
     separators_by_distances,
@@ -272,3 +275,29 @@ def test_rounding_is_noticed_and_a_tolerance_merges_it():
     noisy[0, 1] += 1e-16
     with pytest.raises(InputError, match="only by rounding"):
         solve(G, distances=noisy)
+
+
+@pytest.mark.parametrize("number_type", [np.float64, np.float32, object])
+def test_floats_in_bulk_mean_their_shortest_decimals(number_type):
+    """In binary, 0.4 - 0.3 is more than 0.1."""
+    distances = np.array([[0, 0.3, 0.4], [0.3, 0, math.inf], [0.4, math.inf, 0]], number_type)
+    table = observations({"a": {"x": 0.3}, "b": {"x": "4e-1"}})
+    for tolerance, is_short in (("0.1", True), ("0.0999999999999999999999", False)):
+        assert bool(list(short_pairs(nx.empty_graph(3), [0], distances=distances, tolerance=tolerance))) == is_short
+        assert (solve(table, tolerance=tolerance).status == "infeasible") == is_short
+
+
+def test_a_tolerance_needs_no_table_of_a_large_network():
+    G = nx.path_graph(21_000)
+    found = solve(G, tolerance=1, within=1, threads=1)
+    assert found.status == "optimal" and found.landmarks in [(0,), (20_999,)]
+
+
+@needs_shared
+def test_the_optima_of_the_smallest_water_network(kmetric):
+    with (SHARED / "sensors" / "expected.csv").open() as file:
+        rows = [row for row in csv.DictReader(file) if row["file"].startswith("net3")]
+    assert rows
+    for row in rows:
+        found = json.loads(kmetric(f"solve {SHARED / 'sensors' / row['file']} {row['options']} --json")[1])
+        assert row["size"] == (str(found["size"]) if found["status"] == "optimal" else found["status"])
