@@ -132,7 +132,7 @@ class Sight:
         return matrix.whole_levels.multiples[ranks] if self._subtracts else ranks
 
     def _capped(self, distances: Array) -> Array:
-        numbers = distances.astype(self.number_type) * self._refinement
+        numbers: Array = distances.astype(self.number_type) * self._refinement
         numbers[(distances == UNREACHED) | (numbers > self._infinity)] = self._infinity
         return numbers
 

@@ -7,7 +7,7 @@ import random
 import warnings
 from collections import Counter
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, compress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,7 +16,17 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from kmetric_ilp import InputError, RoundingWarning, Solver, export_model, observations, short_pairs, solve
+from kmetric_ilp import (
+    InputError,
+    RoundingWarning,
+    Solver,
+    export_model,
+    limits,
+    observations,
+    separation,
+    short_pairs,
+    solve,
+)
 from kmetric_ilp.checker import group_sieve, judge, short_pair_census, similar_rows, variant_definitions
 from kmetric_ilp.checker.short_pair_census import census
 from kmetric_ilp.problem.network_building import DistanceOptions
@@ -25,6 +35,7 @@ from kmetric_ilp.questions.preparation import prepare_graph
 from kmetric_ilp.runtime.arrays import vertex_set
 from kmetric_ilp.runtime.clock import Clock
 from kmetric_ilp.separation import collisions, distance_table
+from kmetric_ilp.tactics import generic_solver
 from tests.oracle import (
     MODELS,
     SHARED,
@@ -181,6 +192,34 @@ def test_the_checker_and_the_table_list_exactly_the_short_pairs(source, monkeypa
         assert len(named) == len(expected) and dict(zip(named, pairs.counts.tolist())) == expected
 
 
+@pytest.mark.parametrize("source", ["edges", "lengths", "directions", "table"])
+def test_no_tactic_passes_the_optimum(source, monkeypatch):
+    """Each registered tactic starts from the bounds that the opening left, so none hides behind another's proof."""
+    turns = Counter()
+
+    def run_each(tactics, state):
+        bounds = state.bounds
+        for name, tactic in tactics.items():
+            bounds.lower = 0
+            bounds.upper = int(bounds.weights.sum()) + 1
+            bounds.offer(~state.relaxation.banned)
+            if tactic.applies():
+                tactic.run(0.02)
+                turns[name] += 1
+                assert bounds.lower <= best
+                assert frozenset(compress(G, bounds.incumbent)) in sets
+
+    monkeypatch.setattr(generic_solver, "close_bounds", run_each)
+    rng = random.Random(source)
+    for trial in range(8):
+        monkeypatch.setattr(separation, "TABLE_VERTICES", 0 if trial % 4 == 3 else 100)
+        G, k, model, options, forbid, apart, needs, _ = random_case(rng, source, 13)
+        sets = {one for one in sets_that_cover(G, needs, model, apart) if not one & forbid}
+        best = min(map(len, sets), default=None)
+        solve(G, k, model, method="generic", forbid=forbid, threads=1, **options)
+    assert {"cpsat", "search"} <= turns.keys()
+
+
 def test_one_solver_follows_the_forbidden_vertices_of_each_question():
     solver = Solver(nx.path_graph("abcde"), attainable=True, threads=1)
     assert solver.solve(3, forbid=["a", "b", "d", "e"]).landmarks == ("c",)
@@ -287,10 +326,11 @@ def test_floats_in_bulk_mean_their_shortest_decimals(number_type):
         assert (solve(table, tolerance=tolerance).status == "infeasible") == is_short
 
 
-def test_a_tolerance_needs_no_table_of_a_large_network():
-    G = nx.path_graph(21_000)
+def test_a_tolerance_needs_no_table_of_a_large_network(monkeypatch):
+    monkeypatch.setattr(limits, "TABLE_CELLS", 10**6)
+    G = nx.path_graph(3100)
     found = solve(G, tolerance=1, within=1, threads=1)
-    assert found.status == "optimal" and found.landmarks in [(0,), (20_999,)]
+    assert found.status == "optimal" and found.landmarks in [(0,), (3099,)]
 
 
 @needs_shared
