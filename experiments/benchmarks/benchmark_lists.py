@@ -1,12 +1,12 @@
-"""Read a benchmark list: a CSV file with one instance to a row. docs/experiments.md describes its columns.
+"""Read a benchmark list: a CSV file with one instance to a row. docs/benchmarking.md describes its columns.
 
 A column that is not declared here is refused. It might change the question, and the benchmark would then time and
 judge another one.
 """
 
 import csv
-from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeVar
 
@@ -59,9 +59,9 @@ tactics,"gnp:70,0.06,2",,3,NL,,,,lagrange
 tactics,e8,,1,AP,,,,search
 tactics,"johnson:24,2",,1,AP,,,,swaps
 tactics,"circulant:20000,1,10000",,1,AP,,,,sizes
-tactics,projective:11,,1,AP,,36,targets,incidences
-tactics,fan:600,,2,NL,310,,targets,row weighting
-tactics,"petersen:2000,3",,2,AP,7,,targets,sampled swaps
+tactics,projective:11,,1,AP,,36,goals,incidences
+tactics,fan:600,,2,NL,310,,goals,row weighting
+tactics,"petersen:2000,3",,2,AP,7,,goals,sampled swaps
 """
 """Each row of the group `tactics` is several times as slow, or fails, without the tactic that its note names."""
 
@@ -85,14 +85,21 @@ class BenchmarkInstance:
     optimum: Exact | None
     """The least weight according to the list, which the result must not contradict."""
     target_set: Exact | None
-    """The weight of a known set. The target is to find one that is at least as light."""
+    """The weight of a known set. The goal is to find one that is at least as light."""
     target_bound: Exact | None
-    """A known lower bound. The target is to prove one that is at least as high."""
+    """A known lower bound. The goal is to prove one that is at least as high."""
     ends_at_targets: bool = False
-    """Whether meeting the targets is enough, so that no proof of optimality is asked for."""
+    """Whether meeting the goals is enough, so that no proof of optimality is asked for."""
+
+    def labellings(self, count: int, seed: int) -> Iterator["BenchmarkInstance"]:
+        """Yield the instance as it is, and then shuffled copies, so many in all."""
+        yield self
+        for number in range(1, count):
+            G, weights = shuffled_copy(self.graph, self.weights, digest("labelling", seed, self.name, number))
+            yield replace(self, graph=G, weights=weights, shuffled=True)
 
     def set_is_met(self, weight: Exact | None) -> bool:
-        """A weight of None says that no set was found. Without a target, anything meets it."""
+        """A weight of None says that no set was found. Without a goal, anything meets it."""
         return self.target_set is None or (weight is not None and weight <= self.target_set)
 
     def bound_is_met(self, lower_bound: Exact | None) -> bool:
@@ -192,11 +199,13 @@ def _parse_instance(row: dict[str, str], folder: Path, seed: int) -> BenchmarkIn
 
 
 def _parse_until(row: dict[str, str]) -> bool:
-    if row["until"] not in ("", "proof", "targets"):
-        raise InputError(f"until must be proof or targets, not {excerpt(row['until'])}")
-    if row["until"] == "targets" and not (row["set"] or row["bound"]):
-        raise InputError("until is targets, but the row has neither a set nor a bound")
-    return row["until"] == "targets"
+    """Released lists say `targets` for `goals`."""
+    ends_at_goals = row["until"] in ("goals", "targets")
+    if not ends_at_goals and row["until"] not in ("", "proof"):
+        raise InputError(f"until must be proof or goals, not {excerpt(row['until'])}")
+    if ends_at_goals and not (row["set"] or row["bound"]):
+        raise InputError(f"until is {row['until']}, but the row has neither a set nor a bound")
+    return ends_at_goals
 
 
 def _parse_weights(cell: str, G: nx.Graph, name: str, folder: Path, seed: int) -> Mapping[Hashable, Exact] | None:

@@ -69,10 +69,10 @@ def measure_call(instance: BenchmarkInstance, time_limit: float) -> Measurement:
     return Measurement(status, seconds, solution.weight, solution.lower_bound, improvements=improvements)
 
 
-def measure_process(instance: BenchmarkInstance, time_limit: float) -> Measurement:
-    """Time `kmetric solve` as a whole process, which includes starting Python and reading the graph."""
+def measure_process(instance: BenchmarkInstance, time_limit: float, other: Path | None = None) -> Measurement:
+    """Time `kmetric solve` as a whole process, with starting Python and reading the graph. `other` is a checkout."""
     with TemporaryDirectory() as scratch:
-        return _measurement_of(_time_solve(instance, time_limit, Path(scratch)))
+        return _measurement_of(_time_solve(instance, time_limit, Path(scratch), other=other))
 
 
 def measure_certificate(instance: BenchmarkInstance, time_limit: float) -> Measurement:
@@ -100,7 +100,9 @@ MEASURES: dict[str | None, Callable[[BenchmarkInstance, float], Measurement]] = 
 """Each way to measure, by the value of --measure."""
 
 
-def _time_solve(instance: BenchmarkInstance, time_limit: float, scratch: Path, *options: str) -> TimedProcess:
+def _time_solve(
+    instance: BenchmarkInstance, time_limit: float, scratch: Path, *options: str, other: Path | None = None
+) -> TimedProcess:
     """The files that the command needs are written to `scratch` before the timing starts."""
     graph = instance.source
     if instance.shuffled:
@@ -113,7 +115,7 @@ def _time_solve(instance: BenchmarkInstance, time_limit: float, scratch: Path, *
         with weights_file.open("w", newline="", encoding="utf-8") as file:
             csv.writer(file, quoting=csv.QUOTE_ALL).writerows([("vertex", "weight"), *instance.weights.items()])
         arguments += ["--weights", str(weights_file)]
-    return time_command(arguments, accepted_statuses=[_EXIT_PROVEN, _EXIT_UNPROVEN])
+    return time_command(arguments, accepted_statuses=[_EXIT_PROVEN, _EXIT_UNPROVEN], other=other)
 
 
 def _answer_of(solving: TimedProcess) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from collections import defaultdict
 from statistics import geometric_mean
 from typing import Any, NamedTuple
 
-from experiments.benchmarks.target_times import ENDED_AT_TARGETS, MET
+from experiments.benchmarks.target_times import MET, NOTES_OF_MET_GOALS
 from experiments.reports.commands_report import command_findings
 from experiments.reports.findings import Findings, ReportTable, RunStatus, Section
 from experiments.row_status import RowStatus
@@ -23,8 +23,9 @@ _ABOUT_SPEEDUPS = (
 )
 _COLUMN_BY_HEADING = {
     "group": "group", "graph": "graph", "shuffled": "shuffled", "k": "k", "model": "model", "variant": "variant",
-    "status": "status", "weight": "weight", "bound": "lower_bound", "seconds": "seconds", "MB": "megabytes",
-    "CP-SAT": "baseline_seconds",
+    "status": "status", "weight": "weight", "bound": "lower_bound", "seconds": "seconds", "worst": "worst_seconds",
+    "MB": "megabytes", "other's weight": "other_weight", "other's bound": "other_lower_bound",
+    "other's seconds": "other_seconds", "over the other": "over_other", "CP-SAT": "baseline_seconds",
     "HiGHS": "highs_seconds", "over CP-SAT": "speedup", "over the better": "speedup_over_best",
     "certified": "certified", "bytes": "certificate_bytes", "checking": "checking_seconds",
 }  # fmt: skip
@@ -53,10 +54,14 @@ class _GroupSummary(NamedTuple):
     targets: int
     """How many sets and bounds the list gives to be matched."""
     targets_met: int
+    geometric_mean_over_other: float | None
+    """How many times as fast this checkout is as the one that --against names."""
+    least_over_other: float | None
 
 
 _COUNT_HEADINGS = {"group": "group", "instances": "instances", "proven": "proven"}
-_TARGET_HEADINGS = {"targets": "targets", "targets_met": "met"}
+_GOAL_HEADINGS = {"targets": "goals", "targets_met": "met"}
+_OTHER_HEADINGS = {"geometric_mean_over_other": "over the other", "least_over_other": "least"}
 _BASELINE_HEADINGS = {
     "compared": "compared",
     "geometric_mean_speedup": "over CP-SAT",
@@ -82,7 +87,7 @@ def benchmark_findings(folder: RunFolder, arguments: dict[str, Any]) -> Findings
     conflicts = [_conflict_line(row) for row in rows if row["conflict"]]
     if conflicts:
         status = RunStatus.REJECTED
-    elif not all(RowStatus(row["status"]).proven or row["note"] == ENDED_AT_TARGETS for row in rows):
+    elif not all(RowStatus(row["status"]).proven or row["note"] in NOTES_OF_MET_GOALS for row in rows):
         status = RunStatus.UNPROVEN
     else:
         status = RunStatus.PROVEN
@@ -92,17 +97,18 @@ def benchmark_findings(folder: RunFolder, arguments: dict[str, Any]) -> Findings
     text = "; ".join(notes)
     if total.compared:
         text = f"Times are in seconds. A baseline without a proof counts as {baseline_limit:g} s. {text}"
+    labellings = arguments.get("labellings", 1)
+    if labellings > 1:
+        text = f"Of {labellings} labellings, a row has the median time, the worst, and the weakest answer. {text}"
     instances = _instance_table(rows)
     groups = _group_table(summaries, total)
     about_groups = _ABOUT_SPEEDUPS if total.compared else ""
     sections = [Section("By group", about_groups, groups), Section("Instances", text, instances, with_latex=True)]
     printed = [instances]
     if total.targets:
-        targets = _target_table(rows)
-        sections.append(
-            Section("Targets", "For a whole process, the time is that of its end.", targets, with_latex=True)
-        )
-        printed.append(targets)
+        goals = _goal_table(rows)
+        sections.append(Section("Goals", "For a whole process, the time is that of its end.", goals, with_latex=True))
+        printed.append(goals)
     details = "\n\n".join([*(table.text() for table in printed), groups.text(), "\n".join(notes)]).rstrip()
     summary = [line._asdict() for line in summaries]
     return Findings(_verdict(total, baseline_limit), status, _GroupSummary._fields, summary, sections, details)
@@ -113,6 +119,7 @@ def _summarise(group: str, rows: list[Record]) -> _GroupSummary:
     targets = [row[column] for row in rows for column in ("set_met", "bound_met") if row.get(column)]
     mean_speedup, least_speedup = _mean_and_least(compared, "speedup")
     mean_over_best, least_over_best = _mean_and_least(compared, "speedup_over_best")
+    mean_over_other, least_over_other = _mean_and_least(rows, "over_other")
     return _GroupSummary(
         group=group,
         instances=len(rows),
@@ -126,6 +133,8 @@ def _summarise(group: str, rows: list[Record]) -> _GroupSummary:
         highs_cut_off=_count_unproven(compared, "highs_status"),
         targets=len(targets),
         targets_met=targets.count(MET),
+        geometric_mean_over_other=mean_over_other,
+        least_over_other=least_over_other,
     )
 
 
@@ -143,7 +152,12 @@ def _count_unproven(rows: list[Record], column: str) -> int:
 def _verdict(total: _GroupSummary, baseline_limit: float) -> str:
     verdict = f"{total.proven} of {total.instances} instances proven."
     if total.targets:
-        verdict += f" {total.targets_met} of {total.targets} targets met."
+        verdict += f" {total.targets_met} of {total.targets} goals met."
+    if total.least_over_other is not None:
+        verdict += (
+            f" This checkout is {total.geometric_mean_over_other} times as fast as the other "
+            f"(geometric mean; least {total.least_over_other})."
+        )
     if not total.compared:
         return verdict
     speed = (
@@ -177,26 +191,29 @@ def _instance_table(rows: list[Record]) -> ReportTable:
     shown = {heading: column for heading, column in _COLUMN_BY_HEADING.items() if any(row.get(column) for row in rows)}
     if all(row.get("variant") == "metric" for row in rows):
         shown.pop("variant", None)
+    if all(row.get("labellings") == "1" for row in rows):
+        shown.pop("worst", None)
     return ReportTable(list(shown), [[row.get(column) for column in shown.values()] for row in rows])
 
 
-def _target_table(rows: list[Record]) -> ReportTable:
-    """Return a table with a row for each target."""
+def _goal_table(rows: list[Record]) -> ReportTable:
+    """Return a table with a row for each goal."""
     lines = []
     for row in rows:
-        for target, reached in (("set", row["weight"]), ("bound", row["lower_bound"])):
-            if row[f"{target}_met"]:
-                result = f"met after {row[f'{target}_seconds']} s" if row[f"{target}_met"] == MET else "✗ missed"
-                lines.append(
-                    [row["graph"], row["k"], row["model"], f"{target} {row[f'target_{target}']}", reached, result]
-                )
-    return ReportTable(["graph", "k", "model", "target", "reached", "result"], lines)
+        for kind, reached in (("set", row["weight"]), ("bound", row["lower_bound"])):
+            if row[f"{kind}_met"]:
+                question = [row["graph"], row["k"], row["model"]]
+                result = "met" if row[f"{kind}_met"] == MET else "✗ missed"
+                lines.append([*question, kind, row[f"target_{kind}"], reached, result, row[f"{kind}_seconds"]])
+    return ReportTable(["graph", "k", "model", "kind", "goal", "reached", "result", "seconds"], lines)
 
 
 def _group_table(summaries: list[_GroupSummary], total: _GroupSummary) -> ReportTable:
     headings = dict(_COUNT_HEADINGS)
     if total.targets:
-        headings |= _TARGET_HEADINGS
+        headings |= _GOAL_HEADINGS
+    if total.least_over_other is not None:
+        headings |= _OTHER_HEADINGS
     if total.compared:
         headings |= _BASELINE_HEADINGS
     return ReportTable(list(headings.values()), [[getattr(line, name) for name in headings] for line in summaries])

@@ -38,6 +38,19 @@ def declare(commands: Any) -> None:
         choices=("process", "certificate"),
         help="time whole processes with their memory, or the making and checking of certificates, instead of calls",
     )
+    parser.add_argument(
+        "--labellings",
+        type=shared_arguments.count,
+        metavar="N",
+        help="solve each instance as it is listed, and with its vertices shuffled N - 1 times; report the median time "
+        "and the worst (default: 3 for the generated instances, and 1 for a list)",
+    )
+    parser.add_argument(
+        "--against",
+        type=Path,
+        metavar="DIR",
+        help="time another checkout of kmetric too, as whole processes, and report how many times as fast this one is",
+    )
     experiment_arguments.add_out(parser)
 
 
@@ -46,6 +59,15 @@ def run(args: Namespace) -> Exit:
     from kmetric.cli.experiment_summary import run_and_print
 
     listing = None if args.instances is None else Path(args.instances)
-    experiment = plan_benchmark(listing, args.group, args.seed, args.time_limit, args.baseline_limit, args.measure)
+    experiment = plan_benchmark(
+        listing,
+        args.group,
+        args.seed,
+        args.time_limit,
+        args.baseline_limit,
+        args.measure,
+        args.labellings,
+        args.against,
+    )
     # With one worker, each timed solve has all cores to itself.
     return run_and_print(experiment, args.out, jobs=1)

@@ -23,20 +23,17 @@ so each costs only its own length.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple, assert_never
+from typing import NamedTuple
 
 import numpy as np
 
 from kmetric_ilp.model import transpose_kernels
-from kmetric_ilp.problem import Model
 from kmetric_ilp.runtime.arrays import Array, Int32Matrix, Int32s, Lists, VertexSet
 from kmetric_ilp.runtime.clock import Clock
 from kmetric_ilp.runtime.jit import helper
 
 Weight = int
 NO_EXEMPTION = -1
-_LARGEST_NEED = 2**30
-"""Needs are stored in 32 bits. No row has this many members, so a larger k would mean the same."""
 
 
 class Row(NamedTuple):
@@ -170,30 +167,3 @@ class Cover(NamedTuple):
 def weight_of(chosen: VertexSet, weights: Array) -> Weight:
     """Return the total weight of a set."""
     return int(np.add.reduce(weights[chosen]))
-
-
-def has_exemptions(k: int, model: Model) -> bool:
-    """Tell whether the rows of pairs have exemptions.
-
-    For k = 1 the two models have the same rows, since u and v are themselves separators of the pair u, v.
-    """
-    if model is Model.AP:
-        return False
-    if model is Model.NL:
-        return k > 1
-    assert_never(model)
-
-
-def pair_rows(u: Array, v: Array, separators: Lists, k: int, model: Model) -> Rows:
-    """Return the row of each pair (u[i], v[i]), given its separators in increasing order.
-
-    The need is k, or the number of separators plus 1 if that is less. The members can then meet neither need, so the
-    row means the same.
-    """
-    needs = np.minimum(separators.sizes + 1, min(k, _LARGEST_NEED)).astype(np.int32)
-    if not has_exemptions(k, model):
-        return Rows(separators, needs, np.full((len(needs), 2), NO_EXEMPTION, np.int32))
-    pair = separators.owners
-    is_third_vertex = (separators.items != u[pair]) & (separators.items != v[pair])
-    exemptions = np.ascontiguousarray(np.array([u, v], np.int32).T)
-    return Rows(separators.keep(is_third_vertex), needs, exemptions)

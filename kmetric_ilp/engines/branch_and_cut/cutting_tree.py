@@ -26,10 +26,11 @@ from kmetric_ilp.engines.branch_and_cut.cut_separation import CutSeparator
 from kmetric_ilp.engines.branch_and_cut.inequalities import Combination, Inequalities
 from kmetric_ilp.engines.branch_and_cut.linear_relaxation import EPSILON, NOTICEABLE, LinearRelaxation, fractionality
 from kmetric_ilp.engines.branch_and_cut.pseudocosts import Pseudocosts
-from kmetric_ilp.engines.interface import STEPS_PER_EFFORT, EngineResult, Limits
+from kmetric_ilp.engines.interface import EngineResult, Limits
 from kmetric_ilp.engines.loading import in_own_thread
 from kmetric_ilp.model.cover import Cover, Weight, weight_of
 from kmetric_ilp.model.greedy import coarse, completed, pruned
+from kmetric_ilp.runtime import work
 from kmetric_ilp.runtime.arrays import Array, VertexSet
 from kmetric_ilp.runtime.clock import Clock, OutOfTime
 
@@ -132,7 +133,7 @@ class BranchAndCut:
 
     def _advance(self, limits: Limits) -> EngineResult:
         first_step = self._steps
-        self._last_step = first_step + limits.effort * STEPS_PER_EFFORT
+        self._last_step = first_step + limits.effort * work.STEPS_PER_EFFORT
         self._upper = limits.ceiling(self.cover)
         self._best = None
         try:
@@ -147,7 +148,7 @@ class BranchAndCut:
             self._gather_leaves()
         least_open_bound = min((leaf.node.bound for leaf in self._open), default=self._upper)
         bound = min(self._upper, max(limits.lower, least_open_bound))
-        return EngineResult(bound >= self._upper, self._best, bound, (self._steps - first_step) / STEPS_PER_EFFORT)
+        return EngineResult(bound >= self._upper, self._best, bound, (self._steps - first_step) / work.STEPS_PER_EFFORT)
 
     @property
     def _steps(self) -> int:

@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 from experiments import load_run
+from experiments.benchmarks import measurements
 from experiments.benchmarks.baselines import on_cpsat, on_highs
 from experiments.benchmarks.benchmark_lists import load_instances
 from experiments.benchmarks.measurements import Improvement, Measurement
@@ -88,7 +89,7 @@ def test_a_certificate_is_made_and_checked_by_whole_processes(benchmark):
 
 
 def test_a_command_that_fails_gives_its_message():
-    with pytest.raises(InputError, match="invalid choice"):
+    with pytest.raises(InputError, match="nonsense"):
         time_command(["nonsense"], accepted_statuses=[0])
 
 
@@ -132,7 +133,7 @@ def test_a_folder_of_format_2_opens_and_resumes(benchmark, kmetric):
 def test_targets_are_met_or_missed(benchmark):
     status, out, _ = benchmark("graph,k,model,set,bound", "paley:29,1,AP,7,3", "petersen,1,AP,3,", "cycle:5,1,AP,,")
     results = pd.read_csv("run/results.csv").fillna({"set_met": "", "bound_met": ""})
-    assert status == 0 and "3 of 3 targets met." in out
+    assert status == 0 and "3 of 3 goals met." in out
     assert list(results.set_met) == ["yes", "yes", ""] and list(results.bound_met) == ["yes", "", ""]
     assert 0 < results.set_seconds[0] <= results.seconds[0]
 
@@ -141,7 +142,7 @@ def test_a_target_is_missed_when_time_runs_out(benchmark):
     status, out, _ = benchmark(
         "graph,k,model,set,bound", "hypercube:7,1,AP,6,6", options="--baseline-limit 0 --time-limit 0"
     )
-    assert status == 3 and "0 of 2 targets met." in out and out.count("missed") == 2
+    assert status == 3 and "0 of 2 goals met." in out and out.count("missed") == 2
 
 
 @pytest.mark.parametrize(("targets", "message"), [("2,", "listed set 2"), (",4", "listed bound 4")])
@@ -155,7 +156,9 @@ def test_a_target_has_the_time_of_the_first_report_that_the_final_answer_bears_o
     reports = [Improvement(1, 5, 2), Improvement(2, Fraction(7, 2), 2), Improvement(3, 3, 2)]
 
     def times(weight, lower_bound):
-        fields = target_fields(instance, Measurement(RowStatus.FEASIBLE, 9, weight, lower_bound, improvements=reports))
+        fields = target_fields(
+            instance, [Measurement(RowStatus.FEASIBLE, 9, weight, lower_bound, improvements=reports)]
+        )
         return fields["set_seconds"], fields["bound_seconds"]
 
     assert times(3, 3) == (2, 9)
@@ -180,3 +183,51 @@ def test_a_process_reads_the_shuffled_file_with_its_weights_and_variant(benchmar
     row = load_run("run").results.iloc[0]
     assert row.weight == optimum(instance.graph, 1, "AP", instance.weights, variant="local")
     assert (row.shuffled, row.set_met, row.set_seconds) == ("yes", "yes", row.seconds)
+
+
+@pytest.fixture
+def answers(monkeypatch):
+    """Make the solves give these (seconds, weight, bound) in turn. Return the list that gets their edges."""
+
+    def give(*scripted):
+        edges = []
+
+        def measure(instance, time_limit):
+            seconds, weight, bound = scripted[len(edges)]
+            edges.append(tuple(instance.graph.edges))
+            return Measurement(RowStatus.OPTIMAL if weight == bound else RowStatus.FEASIBLE, seconds, weight, bound)
+
+        monkeypatch.setitem(measurements.MEASURES, None, measure)
+        return edges
+
+    return give
+
+
+def test_labellings_give_the_median_the_worst_and_the_weakest_answer(benchmark, answers):
+    edges = answers((9, 3, 3), (1, 4, 3), (2, 3, 3))
+    status, out, _ = benchmark(
+        "graph,k,model,set,bound", "petersen,1,AP,3,3", options="--baseline-limit 0 --labellings 3"
+    )
+    row = load_run("run").results.iloc[0]
+    assert status == 3 and "worst" in out and len(set(edges)) == 3
+    assert (row.seconds, row.worst_seconds, row.weight, row.set_met, row.bound_met) == (2, 9, 4, "no", "yes")
+
+
+def test_labellings_must_agree(benchmark, answers):
+    answers((1, 3, 3), (1, 4, 4))
+    status, out, _ = benchmark("graph,k,model", "petersen,1,AP", options="--baseline-limit 0 --labellings 2")
+    assert status == 1 and "contradicts another labelling" in out
+
+
+def test_another_checkout_is_timed_and_compared(benchmark):
+    options = "--baseline-limit 0 --against other"
+    assert "has no kmetric/__main__.py" in benchmark("graph,k,model", "petersen,1,AP", options=options)[2]
+    Path("other/kmetric").mkdir(parents=True)
+    Path("other/kmetric/__init__.py").touch()
+    answer = {"status": "optimal", "weight_exact": "4", "lower_bound_exact": "4"}
+    Path("other/kmetric/__main__.py").write_text(f"print({json.dumps(answer)!r})")
+    status, out, _ = benchmark("graph,k,model", "petersen,1,AP", options=options)
+    row = load_run("run").results.iloc[0]
+    assert status == 1 and "contradicts the other checkout" in out and "times as fast as the other" in out
+    assert (row.weight, row.other_weight) == (3, 4)
+    assert row.over_other == pytest.approx(row.other_seconds / row.seconds, abs=0.01)

@@ -7,9 +7,8 @@ import numpy as np
 import pytest
 
 from kmetric_ilp.model import sphere_bounds
-from kmetric_ilp.model.cover import has_exemptions
 from kmetric_ilp.model.sphere_bounds import least_set_sizes, least_weight
-from kmetric_ilp.problem import Model
+from kmetric_ilp.problem import Model, needs_exemptions
 from kmetric_ilp.problem.network_building import DistanceOptions, build_network
 from kmetric_ilp.runtime.arrays import vertex_set
 from kmetric_ilp.runtime.clock import Clock
@@ -28,7 +27,7 @@ def test_no_landmark_set_is_smaller_or_lighter_than_the_bounds(monkeypatch, most
         length = rng.choice([None, None, None, "km"])
         cap = rng.choice([None, None, 2, 3])
         network = build_network(G, DistanceOptions(edge_length=length, max_distance=cap))
-        least_sizes = least_set_sizes(network, k, has_exemptions(k, Model(model)), Clock())
+        least_sizes = least_set_sizes(network, k, needs_exemptions(network, k, Model(model)), Clock())
         sets = landmark_sets(G, k, model, length, cap=cap)
         assert all(least_sizes[v] <= len(one) for one in sets for v in one)
         tight += any(k < least_sizes[v] == len(one) for one in sets for v in one)
