@@ -120,25 +120,25 @@ class CompilerQueue:
         idle_since = time.monotonic()
         while True:
             with self._lock:
-                requests = sorted(self._requests.values(), key=lambda request: -request.urgency)
-                if not requests and time.monotonic() - idle_since > _LINGERING_SECONDS:
+                if not self._requests and time.monotonic() - idle_since > _LINGERING_SECONDS:
                     dismissed = self._compilers
                     self._compilers = []
                     self._is_dispatching = False
                     break
-            if requests:
-                self._attend_to(requests, folder)
+            if self._requests:
+                self._attend_to_requests(folder)
                 idle_since = time.monotonic()
             time.sleep(_POLL_SECONDS)
         for compiler in dismissed:
             compiler.dismiss()
 
-    def _attend_to(self, requests: list[_Request], folder: Path) -> None:
+    def _attend_to_requests(self, folder: Path) -> None:
         try:
             from filelock import FileLock
 
             # Nobody else may start a compiler between our look at the locks and our own compiler's taking them.
             with FileLock(folder / "dispatch.lock"):
+                requests = self._most_urgent_first()
                 for request in requests:
                     if _is_held(_kernel_lock(folder, request.kernel)):
                         request.is_under_way = True
@@ -151,9 +151,13 @@ class CompilerQueue:
                         self._begin(request, folder)
         except Exception:
             # There are no locks on this file system, or no process can be started. The callers then compile here.
-            for request in requests:
+            for request in self._most_urgent_first():
                 self.tried.add(request.kernel)
                 self._finish(request)
+
+    def _most_urgent_first(self) -> list[_Request]:
+        with self._lock:
+            return sorted(self._requests.values(), key=lambda request: -request.urgency)
 
     def _begin(self, request: _Request, folder: Path) -> None:
         compiler = next((one for one in self._compilers if one.is_idle), None)
@@ -174,7 +178,7 @@ class CompilerQueue:
     def _leave_the_rest(self) -> None:
         """At exit, leave the waiting kernels to a compiler, so that the next run finds all that this one wanted."""
         for compiler in self._compilers[:1]:
-            for request in list(self._requests.values()):
+            for request in self._most_urgent_first():
                 if not request.is_under_way:
                     compiler.send(request)
 

@@ -14,7 +14,7 @@ def test_every_tactic_has_a_row():
 def test_a_row_can_end_at_its_targets(kmetric, saved, inline_workers):
     met = saved("graph,k,model,bound,until\nprojective:7,1,AP,20,targets\n", "met.csv")
     status, out, _ = kmetric(f"benchmark {met}")
-    assert status == 0 and "0 of 1 instances proven. 1 of 1 targets met." in out
+    assert status == 0 and "0 of 1 instances proven. 1 of 1 goals met." in out
     missed = saved("graph,k,model,set,until\nprojective:7,1,AP,5,targets\n", "missed.csv")
     assert kmetric(f"benchmark {missed} --time-limit 0")[0] == 3
     assert kmetric(f"benchmark {saved('graph,k,model,until' + chr(10) + 'petersen,1,AP,targets', 'bad.csv')}")[0] == 2

@@ -13,6 +13,7 @@ from kmetric_ilp.engines.interface import Limits
 from kmetric_ilp.model.cover import Row, Rows
 from kmetric_ilp.problem import Model
 from kmetric_ilp.problem.network_building import build_network
+from kmetric_ilp.runtime import work
 from kmetric_ilp.runtime.clock import Clock
 from kmetric_ilp.separation import DistanceTable
 from tests.kmetric_ilp.engines.engine_checks import assert_optimal, covers, search_to_the_end
@@ -21,7 +22,7 @@ from tests.oracle import cover_of, instances, least, mask, mask_weight, separato
 
 def test_nothing_is_lost_between_slices(monkeypatch):
     monkeypatch.setattr(node_pool, "_LOCAL_STEPS", 0)
-    monkeypatch.setattr(search_tree, "_NODE_STEPS", 1)
+    monkeypatch.setattr(work, "STEPS_PER_HANDED_NODE", 1)
     for i, cover in enumerate(covers(100, 7)):
         assert_optimal(cover, search_to_the_end(cover, NodePool(threads=1 + i % 2)))
 

@@ -118,3 +118,22 @@ def test_restarts_reach_the_published_size_for_a_projective_plane():
     restarts = Restarts(swap_problem(codes, 1), np.ones(len(G), int), nobody, lambda: None, lambda: None, Clock())
     best = min((work.found for work in islice(restarts, 100) if work.found is not None), key=np.count_nonzero)
     assert np.count_nonzero(best) == 40 and is_landmark_set(G, np.flatnonzero(best).tolist())
+
+
+def test_a_symmetric_start_is_a_landmark_set_that_an_automorphism_keeps():
+    n = 12
+    codes = nx.floyd_warshall_numpy(nx.cycle_graph(n)).astype(np.uint8)
+    half_turn = np.roll(np.arange(n), n // 2)
+    nobody = np.zeros(n, bool)
+    restarts = Restarts(swap_problem(codes, 1), np.ones(n, int), nobody, lambda: None, lambda: half_turn[None], Clock())
+    starts = []
+
+    def try_starts():
+        for _ in range(8):  # A random product of the generator may be the identity.
+            starts.append((yield from restarts._symmetric_start(~nobody, patience=10)))
+
+    list(try_starts())
+    found = [start for start in starts if start is not None]
+    assert found
+    for start in found:
+        assert (start == start[half_turn]).all() and start.sum() == 4 and not short_pairs(codes, start, 1, "AP")

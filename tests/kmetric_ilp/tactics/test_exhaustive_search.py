@@ -40,7 +40,10 @@ def test_orbits_respect_what_breaks_the_symmetry(model, broken_by, search_by_orb
                 assert found.proven and found.weight == best
 
 
-def test_orbits_lose_no_optimal_set(search_by_orbits):
+@pytest.mark.parametrize("lazy_rows", [False, True])
+def test_orbits_lose_no_optimal_set(lazy_rows, search_by_orbits, monkeypatch):
+    if lazy_rows:
+        monkeypatch.setattr(opening, "_COMPLETE_ENTRIES_PER_VERTEX", 1)
     G = nx.cycle_graph(13)
     assert {frozenset(s.landmarks) for s in enumerate_sets(G, threads=1)} == {
         s for s in landmark_sets(G, 1, "AP") if len(s) == 2
