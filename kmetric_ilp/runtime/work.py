@@ -50,8 +50,6 @@ EFFORT_PER_COUNTED_CELL = 8e-9
 
 # ---- Local search on rows
 
-WALK_STEPS_PER_EFFORT = 1.5 * STEPS_PER_EFFORT
-"""This kernel's steps are cheaper than most."""
 STEPS_PER_WALK = 50_000
 STEPS_PER_WALKED_ENTRY = 10
 """What it costs, for each entry of the rows, to set up a walk."""

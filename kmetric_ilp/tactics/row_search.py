@@ -46,8 +46,8 @@ class RowWeightingSearch:
             if effort_left <= 0:
                 break
             self._decomposition.refresh()
-            solution_by_block, steps = self._search_blocks(effort_left * work.WALK_STEPS_PER_EFFORT)
-            spent += steps / work.WALK_STEPS_PER_EFFORT
+            solution_by_block, steps = self._search_blocks(effort_left * work.STEPS_PER_EFFORT)
+            spent += steps / work.STEPS_PER_EFFORT
             almost = self._decomposition.combine(solution_by_block)
         if almost is not None:
             repair(almost, self._state)
