@@ -116,11 +116,12 @@ class Annealing:
         """Add vertices greedily while one fits and helps. Return the set and its number of short pairs."""
         problem = self._problem
         chosen = start.copy()
+        known_count = None
         while True:
             self._clock.check()
             affordable = problem.affordable(chosen)
             if len(affordable) == 0:
-                short_count = self._counter.count(chosen, self._clock)
+                short_count = self._counter.count(chosen, self._clock) if known_count is None else known_count
                 self._bounds.offer(chosen, short_count)
                 return chosen, short_count
             picks_left = most_that_fit(problem.weights[affordable], problem.room_left(chosen))
@@ -134,4 +135,7 @@ class Annealing:
             scores = outlook.gains[helpful] + max(temperature, _TIE_BREAKING) * self._rng.gumbel(size=len(helpful))
             if for_price:
                 scores /= self._prices[helpful]
-            chosen[helpful[scores.argmax()]] = True
+            pick = helpful[scores.argmax()]
+            chosen[pick] = True
+            gain_is_settled_pairs = outlook.gains_are_exact and min(reach, problem.k) == 1
+            known_count = outlook.short_count - int(outlook.gains[pick]) if gain_is_settled_pairs else None

@@ -4,12 +4,12 @@ All counters give the numbers that `local_search/annealing_problem.py` defines.
 
 - `CodeCounter` serves the variants in which any two targets form a pair, and a vertex separates them if their codes are
   further apart than the table's slack. Where it can, it sorts the targets into classes, and never lists all pairs.
-  Otherwise it lists the short ones. If they are very many, it estimates the gains from a sample.
+  Otherwise `pair_listing.py` finds the short ones. If they are very many, the gains are estimated from a sample.
 - `DifferenceCounter` does the same for the doubly variant, where one landmark's distances are taken off the others'.
 - `EveryPairCounter` looks at every pair. It serves the local and the strong variant.
 """
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -17,25 +17,18 @@ import numpy as np
 from kmetric_ilp.local_search.annealing_problem import Outlook, ShortCounter
 from kmetric_ilp.local_search.class_splitting import TargetClasses
 from kmetric_ilp.placement import short_pair_kernels
+from kmetric_ilp.placement.pair_listing import KEPT_CELLS, PairLister, ShortPairs, as_signed
 from kmetric_ilp.placement.short_pair_kernels import NO_ANCHOR
 from kmetric_ilp.problem import Problem
 from kmetric_ilp.runtime.arrays import Array, Lists, VertexSet
 from kmetric_ilp.runtime.clock import Clock
 from kmetric_ilp.separation import DistanceTable
 from kmetric_ilp.separation.chunking import chunks
-from kmetric_ilp.separation.collisions import close_rows, count_collisions, differ, differences
+from kmetric_ilp.separation.collisions import differ, differences
 from kmetric_ilp.separation.distance_codes import whole_distances
 
 _SMALL_CLASS = 64
 """Up to this size, comparing a class's pairs in vectors is quicker than tallying its distances column by column."""
-_CELLS_PER_SAMPLE = 200_000_000
-"""A sample has as many pairs as take this many comparisons with all columns."""
-_LARGEST_SAMPLE = 500_000
-"""However few the columns are, a longer list of pairs would take too long to handle."""
-_PAIRS_PER_COLLISION = 100
-"""Looking at this many pairs in the kernel takes as long as looking at one pair that hashing has found."""
-_MOST_SCANNED_LANDMARKS = 2**16 - 1
-"""The kernel counts a pair's separators in 16 bits."""
 
 
 def counter_for(problem: Problem, table: DistanceTable, clock: Clock) -> ShortCounter:
@@ -48,50 +41,6 @@ def counter_for(problem: Problem, table: DistanceTable, clock: Clock) -> ShortCo
     return EveryPairCounter(problem, table)
 
 
-class _ShortPairs(NamedTuple):
-    count: int
-    listed: Array
-    """All or some of them, as rows of two places among the asked targets."""
-
-    def outlook(self, gains_among_listed: Array) -> Outlook:
-        """Scale the gains up from the listed pairs to all."""
-        if len(self.listed) == self.count:
-            return Outlook(self.count, gains_among_listed)
-        return Outlook(self.count, gains_among_listed * self.count // len(self.listed), gains_are_exact=False)
-
-
-class _PairLister:
-    """Finds the short pairs of a set, given its columns of codes for the asked targets."""
-
-    def __init__(self, problem: Problem, table: DistanceTable) -> None:
-        self._problem = problem
-        self._table = table
-        self.k = min(problem.k, problem.network.n + 1)
-        self.sample_size = min(_LARGEST_SAMPLE, _CELLS_PER_SAMPLE // max(1, problem.network.n))
-
-    def short_pairs(self, chosen: VertexSet, columns: Array, clock: Clock) -> _ShortPairs:
-        table = self._table
-        asked = table.network.asked
-        height, landmark_count = columns.shape
-        is_landmark = chosen[asked] if self._problem.has_exemptions else np.zeros(height, bool)
-        pair_count = height**2 // 2
-        hashing_pays = count_collisions(columns, self.k, clock, table.slack) * _PAIRS_PER_COLLISION < pair_count
-        if hashing_pays or landmark_count > _MOST_SCANNED_LANDMARKS:
-            batches = close_rows(columns, self.k, self.sample_size, clock, slack=table.slack)
-            pairs = np.hstack([np.zeros((2, 0), np.int32), *batches]).T.astype(np.int32)
-            pairs = pairs[~is_landmark[pairs].any(axis=1) & ~table.is_exempt(*asked[pairs].T)]
-            return _ShortPairs(len(pairs), pairs)
-
-        sample = np.empty((2 * (1 + min(pair_count, self.sample_size) // 2), 2), np.int32)
-        separators = np.zeros(height, np.uint16)
-        near = np.zeros((0, 0), np.uint8) if table.near is None else table.near
-        steps = pair_count * (landmark_count + 2)
-        short_count, sampled = short_pair_kernels.sample_short_pairs(
-            steps, clock, _signed(columns.T), self.k, table.slack, is_landmark, asked, near, separators, sample
-        )
-        return _ShortPairs(int(short_count), sample[:sampled])
-
-
 class CodeCounter:
     """For any k, with or without a tolerance."""
 
@@ -100,28 +49,36 @@ class CodeCounter:
         self._problem = problem
         self._slack = table.slack
         self._by_target = table.codes if network.chosen_targets is None else table.codes[network.asked]
-        self.lister = _PairLister(problem, table)
+        self._column = lru_cache(KEPT_CELLS // max(1, len(network.asked)))(lambda t: self._by_target[:, t].copy())
+        self.lister = PairLister(problem, table)
         # For k = 1 the short pairs are those within a class. In NL too, if each landmark is alone in its class.
         self._uses_classes = problem.k == 1 and network.sorts_into_classes and not problem.has_exemptions
 
     def count(self, chosen: VertexSet, clock: Clock) -> int:
         if self._uses_classes:
             return self._classes(chosen).pair_count
-        return self.lister.short_pairs(chosen, self._by_target.compress(chosen, axis=1), clock).count
+        return self.lister.short_pairs(chosen, self._by_landmark(chosen), clock).total
 
     def outlook(self, chosen: VertexSet, reach: int, clock: Clock) -> Outlook:
         if self._uses_classes:
             return self._outlook_by_classes(chosen, clock)
-        columns = self._by_target.compress(chosen, axis=1)
-        short = self.lister.short_pairs(chosen, columns, clock)
+        by_landmark = self._by_landmark(chosen)
+        short = self.lister.short_pairs(chosen, by_landmark, clock)
         u, v = short.listed.T
-        within_reach = self.lister.k - differences(columns, u, v, clock, self._slack) <= reach
+        within_reach = np.ones(len(u), bool)
+        if reach < self.lister.k:
+            columns = np.ascontiguousarray(by_landmark.T)
+            within_reach = self.lister.k - differences(columns, u, v, clock, self._slack) <= reach
         gains = _separated_within(self._by_target, _as_groups(short.listed[within_reach]), clock, self._slack)
         if self._problem.has_exemptions:
             for end in self._problem.network.asked[short.listed].T:
                 is_counted = within_reach & differ(self._by_target[u, end], self._by_target[v, end], self._slack)
                 gains += np.bincount(end[~is_counted], minlength=len(gains))
         return short.outlook(gains)
+
+    def _by_landmark(self, chosen: VertexSet) -> Array:
+        columns = [self._column(landmark) for landmark in np.flatnonzero(chosen).tolist()]
+        return np.array(columns, self._by_target.dtype).reshape(len(columns), len(self._by_target))
 
     def _classes(self, chosen: VertexSet) -> TargetClasses:
         classes = TargetClasses(len(self._by_target))
@@ -151,7 +108,7 @@ class DifferenceCounter:
 
     def __init__(self, problem: Problem, table: DistanceTable, clock: Clock) -> None:
         network = problem.network
-        self.lister = _PairLister(problem, table)
+        self.lister = PairLister(problem, table)
         vertices = np.arange(network.n, dtype=np.int32)
         parts = [np.zeros((len(network.asked), 0), np.uint8)]
         for chunk in chunks(network.n, network.n + len(network.arcs.items), clock):
@@ -165,7 +122,7 @@ class DifferenceCounter:
         """The kernel sees only the last 64 bits of a longer distance. Its gains are then just a guide."""
 
     def count(self, chosen: VertexSet, clock: Clock) -> int:
-        return self._short_pairs(chosen, clock).count
+        return self._short_pairs(chosen, clock).total
 
     def outlook(self, chosen: VertexSet, reach: int, clock: Clock) -> Outlook:
         """A first landmark gains nothing by itself, so the empty set is given the gains of the set of vertex 0."""
@@ -174,17 +131,12 @@ class DifferenceCounter:
         outlook = short.outlook(gains)
         return outlook if chosen.any() and not self._is_long else outlook._replace(gains_are_exact=False)
 
-    def _short_pairs(self, chosen: VertexSet, clock: Clock) -> _ShortPairs:
-        to_landmarks = self._distances.compress(chosen, axis=1)
-        columns = to_landmarks[:, 1:] - to_landmarks[:, :1]
+    def _short_pairs(self, chosen: VertexSet, clock: Clock) -> ShortPairs:
+        to_landmarks = self._distances[:, np.flatnonzero(chosen)].T
+        columns = to_landmarks[1:] - to_landmarks[:1]
         if self._is_long:
             columns = np.unique(columns, return_inverse=True)[1].reshape(columns.shape)
         return self.lister.short_pairs(chosen, columns, clock)
-
-
-def _signed(codes: Array) -> Array:
-    """Return the same bits as signed integers, in the order that the kernels want."""
-    return np.ascontiguousarray(codes).view(f"i{codes.itemsize}")
 
 
 def _as_groups(pairs: Array) -> Lists:
@@ -197,7 +149,7 @@ def _separated_within(by_target: Array, groups: Lists, clock: Clock, slack: int 
     totals = np.zeros(width, np.int64)
     steps = int(groups.sizes @ (groups.sizes - 1)) // 2 * width
     recent = np.zeros(width, np.uint8)
-    short_pair_kernels.count_separated_pairs(steps, clock, _signed(by_target), groups, slack, anchor, recent, totals)
+    short_pair_kernels.count_separated_pairs(steps, clock, as_signed(by_target), groups, slack, anchor, recent, totals)
     return totals
 
 

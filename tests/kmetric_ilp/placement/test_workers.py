@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from kmetric_ilp.local_search.annealing_problem import BudgetedSets
-from kmetric_ilp.placement import anchors, pair_counters
+from kmetric_ilp.placement import anchors, pair_listing
 from kmetric_ilp.placement.budget_problem import BudgetProblem, ShortBounds
 from kmetric_ilp.placement.budget_program import solve_program
 from kmetric_ilp.placement.pair_counters import EveryPairCounter, counter_for
@@ -72,15 +72,16 @@ def test_counts_and_gains_follow_the_definition(kind):
         (1, "AP", {}),
         (2, "AP", {}),
         (3, "NL", {}),
+        (3, "NL", {"edge_length": "km", "tolerance": 10}),
         (1, "NL", {"edge_length": "km", "tolerance": 30}),
         (2, "AP", {"edge_length": "km", "tolerance": 30, "within": 200, "targets": range(20, 200)}),
         (1, "AP", {"edge_length": "mm", "tolerance": 30 * 10**6, "within": 10**8}),
     ],
 )
-@pytest.mark.parametrize("pairs_per_collision", [0, 10**9], ids=["hashing", "scanning"])
-def test_the_quick_counter_agrees_with_the_plain_one(k, model, options, pairs_per_collision, monkeypatch):
+@pytest.mark.parametrize("hashes", [False, True])
+def test_the_quick_counter_agrees_with_the_plain_one(k, model, options, hashes, monkeypatch):
     """This reaches large classes, keys that would overflow, both ways to list pairs, and codes of each width."""
-    monkeypatch.setattr(pair_counters, "_PAIRS_PER_COLLISION", pairs_per_collision)
+    monkeypatch.setattr(pair_listing.PairLister, "_hashing_pays", lambda *_: hashes)
     G = nx.random_labeled_tree(200, seed=1)
     rng = random.Random(1)
     for _, _, lengths in G.edges(data=True):
