@@ -1,4 +1,4 @@
-"""A benchmark list of whole commands, each held against a goal in seconds. docs/experiments.md has its columns.
+"""A benchmark list of whole commands, each held against a goal in seconds. docs/benchmarking.md has its columns.
 
 A list is of this kind if its header has the column `command`. Each command runs as a process, in the list's folder.
 """
@@ -6,8 +6,9 @@ A list is of this kind if its header has the column `command`. Each command runs
 import csv
 import shlex
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from experiments.benchmarks.benchmark_lists import table_rows
 from experiments.benchmarks.processes import TimedProcess, time_command
@@ -21,13 +22,15 @@ from kmetric_ilp.for_experiments import approximate, exact, is_name, open_source
 
 COLUMNS = (
     "group", "command", "expect", "target_seconds", "outcome", "seconds", "megabytes", "result", "lower_bound",
-    "baseline", "percent_better", "met", "note",
+    "baseline", "percent_better", "met", "note", "other_seconds", "over_other",
 )  # fmt: skip
 FAILED = "error"
 
 _OUTCOME_BY_EXIT_STATUS = {0: "proven", 3: "unproven"}
 _ACCEPTED_OUTCOMES = {"proof": ("proven",), "answer": ("proven", "unproven")}
 """For each value of the column `expect`."""
+_COMMANDS_WITH_A_FOLDER = ("crosscheck", "sweep")
+"""These get a new run folder each time, in place of --json, so that they never resume."""
 _GREEDY_WITH_SWAPS = "greedy-swaps"
 _OPTIONS_WITH_A_BASELINE = {"--budget", "--time-limit", "--edge-length", "--tolerance", "--within"}
 
@@ -44,6 +47,8 @@ class CommandJob:
     has_baseline: bool
     known_result: str
     """The right value of the column `result`, or the status `infeasible`. It is empty if none is known."""
+    other: Path | None = None
+    """The folder of another checkout, which runs the command too."""
     rows = 1
     cost = FULL_BATCH
 
@@ -54,9 +59,15 @@ class CommandJob:
     def run(self, wanted: Sequence[int]) -> Iterator[Fields]:
         prepare_all()
         words = shlex.split(self.command)
-        process = time_command([*words, "--json"], _OUTCOME_BY_EXIT_STATUS, self.folder)
+        process = self._time(words, None)
         outcome = _OUTCOME_BY_EXIT_STATUS[process.exit_status]
         fields = {"outcome": outcome, "seconds": round(process.seconds, 2), "megabytes": process.megabytes}
+        if self.other is not None:
+            other_seconds = self._time(words, self.other).seconds
+            fields |= {
+                "other_seconds": round(other_seconds, 2),
+                "over_other": round(other_seconds / process.seconds, 2),
+            }
         is_met = outcome in _ACCEPTED_OUTCOMES[self.expect] and process.seconds <= self.target_seconds
         if self.has_baseline:
             ours = process.json_objects()[-1]["short_count"]
@@ -71,6 +82,11 @@ class CommandJob:
 
     def failure(self, offset: int, message: str) -> Fields:
         return self._question_fields() | {"outcome": FAILED, "met": MISSED, "note": message}
+
+    def _time(self, words: list[str], other: Path | None) -> TimedProcess:
+        with TemporaryDirectory() as scratch:
+            output = ["--out", scratch] if words[0] in _COMMANDS_WITH_A_FOLDER else ["--json"]
+            return time_command([*words, *output], _OUTCOME_BY_EXIT_STATUS, self.folder, other)
 
     def _question_fields(self) -> dict[str, object]:
         return {
@@ -112,7 +128,7 @@ def lists_commands(listing: Path) -> bool:
         return False
 
 
-def plan_commands(listing: Path, group: Names | None) -> Experiment:
+def plan_commands(listing: Path, group: Names | None, other: Path | None = None) -> Experiment:
     """Read a list of commands, and return the experiment that times them."""
     with open_source(listing) as source:
         optional = ("group", "expect", "baseline", "result")
@@ -121,15 +137,17 @@ def plan_commands(listing: Path, group: Names | None) -> Experiment:
         raise InputError(f"{listing} lists no command")
     listed_groups = list(dict.fromkeys(job.group for job in jobs))
     groups = listed_groups if group is None else names(group, listed_groups, "group")
-    chosen = [job for job in jobs if job.group in groups]
+    chosen = [replace(job, other=other) for job in jobs if job.group in groups]
     fingerprint = digest([_identity(job) for job in chosen])
-    arguments = {"commands": f"{fingerprint:x}", "list": str(listing), "group": groups}
+    arguments: dict[str, object] = {"commands": f"{fingerprint:x}", "list": str(listing), "group": groups}
+    arguments["against"] = None if other is None else str(other)
     return Experiment("benchmark", arguments, COLUMNS, key="command", jobs=iter(chosen), total=len(chosen))
 
 
 def _identity(job: CommandJob) -> dict[str, object]:
     """An unknown result is left out, so that the run folders of lists without that column can still be resumed."""
-    return {name: value for name, value in (vars(job) | {"folder": None}).items() if value != ""}
+    fields = vars(job) | {"folder": None}
+    return {name: value for name, value in fields.items() if value != "" and name != "other"}
 
 
 def _parse_job(row: dict[str, str], folder: Path) -> CommandJob:

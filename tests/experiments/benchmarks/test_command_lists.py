@@ -23,7 +23,7 @@ def test_each_command_is_held_against_its_target(kmetric):
     ]
     Path("lists/list.csv").write_text("\n".join(["command,seconds,expect,baseline", *rows]))
     status, out, _ = kmetric("benchmark lists/list.csv --out run")
-    assert status == 3 and "1 of 3 targets met" in out
+    assert status == 3 and "1 of 3 goals met" in out
     results = load_run("run").results
     assert list(results.outcome) == ["proven", "unproven", "error"] and list(results.met) == ["yes", "no", "no"]
     assert (int(results.result[1]), int(results.baseline[1])) == (45, 5)
@@ -61,3 +61,13 @@ def test_a_bad_row_is_refused(row, message, kmetric):
 def test_the_list_of_the_sensors_targets_is_valid():
     listing = Path(__file__).parents[3] / "examples" / "benchmarks" / "sensors.csv"
     assert plan_commands(listing, "locate").total == 2
+
+
+def test_an_experiment_is_timed_beside_another_checkout(kmetric, saved):
+    Path("other/kmetric").mkdir(parents=True)
+    Path("other/kmetric/__init__.py").touch()
+    Path("other/kmetric/__main__.py").write_text("import sys; assert sys.argv[1] == 'sweep' and '--out' in sys.argv")
+    listing = saved("command,seconds\nsweep petersen --jobs 1,600", "commands.csv")
+    status, out, _ = kmetric(f"benchmark {listing} --against other --out run")
+    assert status == 0 and "over the other" in out
+    assert load_run("run").results.over_other[0] < 1
