@@ -3,13 +3,14 @@
 import random
 from dataclasses import replace
 from fractions import Fraction
+from itertools import islice
 
 import networkx as nx
 import numpy as np
 import pytest
 
 from kmetric_ilp.local_search.annealing_problem import BudgetedSets
-from kmetric_ilp.placement import anchors, pair_listing
+from kmetric_ilp.placement import anchors, budget_program, pair_listing, subset_search
 from kmetric_ilp.placement.budget_problem import BudgetProblem, ShortBounds
 from kmetric_ilp.placement.budget_program import solve_program
 from kmetric_ilp.placement.pair_counters import EveryPairCounter, counter_for
@@ -142,6 +143,38 @@ def test_the_integer_program_finds_and_proves_the_optimum():
     for problem, counter, bounds, truth in budget_problems(4):
         assert max(solve_program(problem, counter, bounds, Clock())) == bounds.upper == truth
         assert problem.room_left(bounds.best) >= 0
+
+
+@pytest.mark.parametrize("parameter", ["stop_after_first_solution", "stop_after_presolve"])
+def test_a_program_that_is_cut_short_proves_only_its_bound(parameter, monkeypatch):
+    cp_model = budget_program.load_ortools("sat.python.cp_model")
+    real_solve = cp_model.CpSolver.solve
+    statuses = []
+
+    def solve(solver, program):
+        setattr(solver.parameters, parameter, True)
+        statuses.append(real_solve(solver, program))
+        return statuses[-1]
+
+    monkeypatch.setattr(cp_model.CpSolver, "solve", solve)
+    problem, table = problem_of(nx.petersen_graph(), 1, "AP")
+    counter = counter_for(problem, table, Clock())
+    budgeted = BudgetProblem(problem, 2, table)
+    bounds = ShortBounds(budgeted.taken, 45)
+    assert max(islice(solve_program(budgeted, counter, bounds, Clock()), 6)) <= 5
+    assert statuses and cp_model.OPTIMAL not in statuses
+
+
+def test_a_graph_too_large_for_the_table_of_bits_is_searched_to_depth_two_only(monkeypatch):
+    monkeypatch.setattr(subset_search, "_MOST_BITS", 0)
+    problem, table = problem_of(nx.petersen_graph(), 2, "AP")
+    counter = counter_for(problem, table, Clock())
+    shallow, deep = (BudgetProblem(problem, budget, table) for budget in (2, 3))
+    bounds = ShortBounds(shallow.taken, 45)
+    assert list(search_all_sets(deep, counter, bounds, Clock())) == []
+    assert (
+        max(search_all_sets(shallow, counter, bounds, Clock())) == bounds.upper == counter.count(bounds.best, Clock())
+    )
 
 
 def test_the_bound_from_gains_is_valid_and_often_tight():
