@@ -80,6 +80,8 @@ def confirm_description(family: LayeredFamily) -> None:
     vertices = family.columns(family.described) * len(family.layers)
     if vertices > _MOST_VERTICES:
         raise NoMethod(f"the proof would have to start from graphs of {vertices:,} vertices, which is past the limit")
+    if not family.shape.twist_keeps_edges:
+        raise InternalError(f"the twist of {family.template} does not keep its links; please report this family")
     for n in (family.described + distance for distance in _CONFIRMED_SIZES):
         named = named_graph(family.name(n))
         described = family.graph(n).build()

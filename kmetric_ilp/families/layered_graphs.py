@@ -12,9 +12,9 @@ All this is the graph's *shape*. A shape does not mention m, so it describes a w
 start from it, and need not know the family's name.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from itertools import combinations
+from itertools import combinations, repeat
 from typing import NamedTuple
 
 import networkx as nx
@@ -160,6 +160,13 @@ class LayeredShape:
                 coincidences.append(next((m for m in sizes if self.site(*one, m) == self.site(*other, m)), 0))
         return max(coincidences) + 1
 
+    @property
+    def twist_keeps_edges(self) -> bool:
+        """Whether the twist turns every link into a link, and every spoke into a spoke, as it must."""
+        links = {LayerLink(self.twisted(a, 1), self.twisted(b, 1), step).canonical() for a, b, step in self.links}
+        spokes = {Spoke(hub, self.twisted(layer, 1)) for hub, layer in self.spokes}
+        return links == {link.canonical() for link in self.links} and spokes == set(self.spokes)
+
     def without_repeats(self) -> "LayeredShape":
         """Return the same shape with each link once, in its canonical form, and without those that give loops."""
         links = {link.canonical() for link in self.links if link.first != link.second or link.step != 0}
@@ -193,32 +200,38 @@ class LayeredShape:
         sites = (Site(layer, column) for layer in self.layers for column in range(columns))
         return [*(site for site in sites if site not in dropped), *self.fixed]
 
-    def graph(self, columns: int, name: Callable[[LayeredVertex], object] = lambda vertex: vertex) -> nx.Graph:
+    def graph(self, columns: int, name: Callable[[LayeredVertex], Hashable] = lambda vertex: vertex) -> nx.Graph:
         """Return the graph that has this many columns. It is simple: a loop, or an edge given twice, adds nothing."""
-        names = {vertex: name(vertex) for vertex in self.vertices(columns)}
-        G = nx.empty_graph(names.values())
-        G.add_edges_from(_between(names, self._repeated_edges(columns)))
-        G.remove_edges_from(_between(names, self._placed(self.missing_edges, columns)))
-        G.add_edges_from(_between(names, self._placed(self.extra_edges, columns)))
+        dropped = {self.site(*site, columns) for site in self.dropped}
+
+        def name_if_kept(vertex: LayeredVertex) -> Hashable:
+            placed = vertex if isinstance(vertex, str) else self.site(*vertex, columns)
+            return None if placed in dropped else name(placed)
+
+        rows: dict[str, list[Hashable]] = {}
+        for layer in self.layers:
+            sites = (Site(layer, column) for column in range(columns))
+            rows[layer] = [None if site in dropped else name(site) for site in sites]
+        G = nx.empty_graph(label for row in rows.values() for label in row if label is not None)
+        G.add_nodes_from(map(name, self.fixed))
+        for link in self.links:
+            G.add_edges_from(_proper(self._ends_of(link, rows)))
+        for hub, layer in self.spokes:
+            G.add_edges_from(_proper(zip(rows[layer], repeat(name(hub)))))
+        G.remove_edges_from(_proper((name_if_kept(u), name_if_kept(v)) for u, v in self.missing_edges))
+        G.add_edges_from(_proper((name_if_kept(u), name_if_kept(v)) for u, v in self.extra_edges))
         return G
 
-    def _repeated_edges(self, columns: int) -> Iterator[tuple[LayeredVertex, LayeredVertex]]:
-        """Each edge is given from its left end if there is a twist, since the twist may reverse a link."""
-        for first, second, step in self.links:
-            if self.twist and step < 0:
-                first, second, step = second, first, -step
-            for column in range(columns):
-                if 0 <= column + step < columns:
-                    yield Site(first, column), Site(second, column + step)
-                elif self.wraps:
-                    yield Site(first, column), self.site(second, column + step, columns)
-        for hub, layer in self.spokes:
-            yield from ((Site(layer, column), hub) for column in range(columns))
-
-    def _placed(self, edges: Iterable[SingleEdge], columns: int) -> Iterator[tuple[LayeredVertex, LayeredVertex]]:
-        for edge in edges:
-            first, second = (end if isinstance(end, str) else self.site(*end, columns) for end in edge)
-            yield first, second
+    def _ends_of(self, link: LayerLink, rows: dict[str, list[Hashable]]) -> Iterator[tuple[Hashable, Hashable]]:
+        """With a twist, each edge is given from its left end, since the twist may reverse a link."""
+        first, second, step = link
+        if not self.wraps:
+            return zip(rows[first][max(0, -step) :], rows[second][max(0, step) :])
+        if self.twist and step < 0:
+            first, second, step = second, first, -step
+        turns, shift = divmod(step, max(1, len(rows[first])))
+        reached = rows[self.twisted(second, turns)][shift:] + rows[self.twisted(second, turns + 1)][:shift]
+        return zip(rows[first], reached)
 
     def _sides_reached(self) -> dict[LayeredVertex, set[bool]]:
         """Return the ends that a vertex reaches by extra edges which avoid the hubs. True is the right end."""
@@ -231,11 +244,9 @@ class LayeredShape:
         }
 
 
-def _between(
-    names: dict[LayeredVertex, object], edges: Iterable[tuple[LayeredVertex, LayeredVertex]]
-) -> Iterator[tuple[object, object]]:
-    """Name the ends of each edge that is no loop, and has no end that is dropped."""
-    return ((names[u], names[v]) for u, v in edges if u != v and u in names and v in names)
+def _proper(edges: Iterable[tuple[Hashable, Hashable]]) -> Iterator[tuple[Hashable, Hashable]]:
+    """Leave out the loops, and the edges at a dropped vertex, for which None stands."""
+    return ((u, v) for u, v in edges if u != v and u is not None and v is not None)
 
 
 Naming = Callable[[LayeredVertex, int], str]

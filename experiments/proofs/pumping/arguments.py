@@ -78,10 +78,10 @@ could be shrunk to a landmark set with $m$ columns, which does not exist. The co
 \end{proof}
 So one $n$ settles its whole residue class, and the theorem follows from the computations below."""
 
-_RING_LOCAL_PAIR = r"""A pair of the cover is \emph{local} if all but finitely many vertices %s. Call the $\sigma$
+_RING_LOCAL_PAIR = r"""A pair of the cover is \emph{local} if all but finitely many vertices %s. Call the $\tau$
 others its \emph{separators}. By the period, finitely many values of $D$ show that a pair is local.
 \begin{lemma}[manual, ``When the dimension is not bounded'']
-In every ring in which its targets are distinct, a local pair has at most $\sigma$ separators. %s
+In every ring in which its targets are distinct, a local pair has at most $\tau$ separators. %s
 \end{lemma}
 \begin{proof}
 A distance in the ring is the least over the copies of the vertex in the cover. So a vertex separates the pair only if
@@ -165,13 +165,13 @@ beyond both targets.
 
 _STRIP_LOCAL_PAIR = r"""A \emph{block} is a run of at least $P$ columns that no edge leads across, at least $M$ from the
 ends. A pair is \emph{local} if it has a block at least $M$ columns to one side, or one to each side, whose vertices %s.
-Call the $\sigma$ vertices that do not its \emph{separators}.
+Call the $\tau$ vertices that do not its \emph{separators}.
 \begin{lemma}[manual, Lemma 10]
 %s
 \end{lemma}
 \begin{proof}
 Lengthen the strip within a block. By (a), the new vertices are like the block's, and all others see the pair as before.
-So it is local again, with $\sigma$ separators. %s
+So it is local again, with $\tau$ separators. %s
 \end{proof}"""
 
 
@@ -191,12 +191,12 @@ def for_ring(
 def for_local_pair_of_ring(
     family: LayeredFamily, question: DimensionQuestion, distances: TargetDistances, has_no_set: bool
 ) -> str:
-    claim = r"If $\sigma < k$, there is thus no landmark set."
+    claim = r"If $\tau < k$, there is thus no landmark set."
     reason = ""
     if not has_no_set:
-        claim = r"So a landmark set has at least $m/\sigma$ members."
+        claim = r"So a landmark set has at least $m/\tau$ members."
         reason = (
-            r"Each of $m$ rotations of the pair needs a landmark among its separators, and one serves at most $\sigma$."
+            r"Each of $m$ rotations of the pair needs a landmark among its separators, and one serves at most $\tau$."
         )
     return _paragraphs(
         _ring_setting(family, question, distances, {}), _RING_LOCAL_PAIR % (_tie(question), claim, reason)
@@ -222,15 +222,13 @@ def for_strip(question: DimensionQuestion, distances: StripDistances, span: int 
 
 
 def for_local_pair_of_strip(question: DimensionQuestion, distances: StripDistances, has_no_set: bool) -> str:
-    claim = r"If $T(m)$ has a local pair with $\sigma < k$, then no $T(m + Pj)$ has a landmark set."
+    claim = r"If $T(m)$ has a local pair with $\tau < k$, then no $T(m + Pj)$ has a landmark set."
     reason = ""
     if not has_no_set:
-        claim = (
-            r"If a local pair of $T(m)$ has a block on each side, then $T(m + Pj)$ needs $(j + 1)/\sigma$ landmarks."
-        )
+        claim = r"If a local pair of $T(m)$ has a block on each side, then $T(m + Pj)$ needs $(j + 1)/\tau$ landmarks."
         reason = r"""Every path from beyond a block passes through it, so the separators lie between the blocks.
 Lengthening on either side gives $j + 1$ such pairs, $P$ columns apart. Each needs a landmark, and one serves at most
-$\sigma$."""
+$\tau$."""
     return _paragraphs(_strip_setting(distances, {}), _STRIP_LOCAL_PAIR % (_tie(question), claim, reason))
 
 

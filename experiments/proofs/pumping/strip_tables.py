@@ -12,6 +12,7 @@ margin, and the spread, can be read off finitely many tables. This is Lemma 6 of
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
@@ -124,7 +125,7 @@ class StripDistances:
         return math.ceil(Fraction(int(np.ptp(detours, axis=0).max()), self.gain))
 
 
-def _counterparts(things: list[Target], among: list[Target], shift: int) -> NDArray[np.int_]:
+def _counterparts(things: Sequence[Target], among: Sequence[Target], shift: int) -> NDArray[np.int_]:
     """Return the place of each vertex or edge in another list, once it is shifted. It is -1 if it is not there."""
     places = {frozenset(thing): place for place, thing in enumerate(among)}
     shifted = (frozenset(end.moved(shift) if isinstance(end, Site) else end for end in thing) for thing in things)

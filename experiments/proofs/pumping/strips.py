@@ -102,10 +102,12 @@ def strip_pump(question: DimensionQuestion, distances: StripDistances, clock: Cl
     spread = distances.spread
     exempts_landmarks = question.model is Model.NL and question.k > 1
     kind: type[OneStretchPump | TwoStretchPump] = OneStretchPump
+    least = max(distances.least_columns, distances.wide_span + question.k + 2)
     span: int | None
     if distances.variant.anchored:
         span = distances.wide_span + period
         gap = 2 * margin + span + period
+        least = max(least, gap)
     elif distances.variant.only_adjacent:
         span = spread
         gap = distances.wide_span + period
@@ -119,7 +121,6 @@ def strip_pump(question: DimensionQuestion, distances: StripDistances, clock: Cl
             "some vertices tie a target at one of its ends with a far target, and tie too few other pairs. In the "
             "model NL a landmark at that far target can be needed, and pumping would move it"
         )
-    least = max(distances.least_columns, question.k + 2 * margin + spread + 2)
     stretches = "an empty stretch" if kind is OneStretchPump else "an empty stretch in each half"
     steps = [_distances_step(distances)]
     if span is not None:
