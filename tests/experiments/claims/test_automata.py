@@ -126,7 +126,7 @@ def test_a_function_of_all_n_is_the_function_of_each(function):
 
 
 @pytest.mark.parametrize(
-    "function", [lambda n: n * n, lambda n: 0.4 * n, lambda n: n / 49 * 49, lambda n: {4: 1}.get(n), str, range]
+    "function", [lambda n: 2**n, lambda n: 0.4 * n, lambda n: n / 49 * 49, lambda n: {4: 1}.get(n), str, range]
 )
 def test_what_needs_an_actual_number_is_not_followed(function):
     with pytest.raises(NotRegular):
