@@ -26,7 +26,7 @@ from experiments.runs.records import Fields, Record, label_list
 from kmetric_ilp import InputError
 from kmetric_ilp.for_experiments import parse_count, parse_seconds
 
-CLAIMS = (*paper.CLAIMS, *beyond.CLAIMS)
+CLAIMS = (*paper.CLAIMS, *beyond.CLAIMS, *paper.paths.FOR_FIXED_K)
 """The built-in claims. New ones go last, since a row of a released folder is known by its number."""
 
 COLUMNS = (

@@ -1,6 +1,7 @@
 """Try to prove a check for every n, once for each of its k and models, and say how far that got.
 
 A `Dimension` of a family in layers goes to `layered_dimensions`. The other checks go to the automata for statements.
+So does a path's, since they need no solver for it.
 
 An attempt can end without a proof for many reasons, none of which is an error. The claim is then only tested on a range
 of sizes, and its row gives the reason.
@@ -46,12 +47,11 @@ def is_provable(check: Check) -> TypeGuard[Provable]:
 def attempt(check: Check, seconds: float) -> ProofAttempt:
     """Try to decide a check for every n. `seconds` is for each k and model."""
     over = check.over
-    if over.family == "path":
-        return ProofAttempt("no automaton reads a path, whose midpoints are not regular")
     if not is_provable(check):
         return ProofAttempt()
     first_k, last_k = ends(over.k)
-    is_in_layers = isinstance(check, Dimension) and family_in_layers(over, first_k) is not None
+    is_dimension_off_paths = isinstance(check, Dimension) and over.family != "path"
+    is_in_layers = is_dimension_off_paths and family_in_layers(over, first_k) is not None
     if not is_in_layers and over.family not in WORD_FAMILIES:
         return ProofAttempt()
     # A proof is for a fixed k, so a range without end can only be begun.

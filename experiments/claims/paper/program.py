@@ -20,9 +20,9 @@ from experiments.cases import Case
 from experiments.claims.checks import Algorithm, Fact
 from experiments.claims.claim import SLIP, WRONG, Claim, Correction
 from experiments.claims.paper.terms import strings
-from experiments.proofs.set_logic.safe_code import KnownSafe
 from experiments.proofs.set_logic.scope import Over, Span
 from experiments.proofs.set_logic.subsets import Machine, Subset, Truth
+from experiments.proofs.symbolic_numbers import KnownSafe
 
 Seams = set[tuple[str, str]]
 

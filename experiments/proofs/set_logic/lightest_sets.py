@@ -6,8 +6,8 @@ import numpy as np
 
 from experiments.proofs.automata.growth import LeastWeights, LightestWalks, PumpedWord, Route, WeightedAutomaton, Word
 from experiments.proofs.automata.languages import START, Language, Letter, check_time, letters
-from experiments.proofs.set_logic.progressions import Progression
 from experiments.proofs.set_logic.word_families import MEMBER
+from experiments.proofs.symbolic_numbers import Progression
 
 
 def first_length(words: Language, lengths: Progression) -> int | None:

@@ -98,17 +98,16 @@ def just_before_on_cycle(x: str, y: str) -> Language:
 
 
 @cache
-def shifted(x: str | None, steps: int, y: str, wraps: bool = True) -> Language:
+def shifted(x: str | None, steps: int, y: str) -> Language:
     """y is so many steps after x, or after the first position if x is None. Steps may be negative.
 
-    That is so if some position z is one step nearer to x, and y is next to z. With `wraps`, steps go round the cycle.
+    That is so if some position z is one step nearer to x, and y is next to z. Steps go round the cycle.
     """
     if steps == 0:
         return is_first(y) if x is None else same(x, y)
     z = f"{y}'"
-    one_step = just_before_on_cycle if wraps else just_before
     if steps > 0:
-        via_z = intersection(shifted(x, steps - 1, z, wraps), one_step(z, y))
+        via_z = intersection(shifted(x, steps - 1, z), just_before_on_cycle(z, y))
     else:
-        via_z = intersection(shifted(x, steps + 1, z, wraps), one_step(y, z))
+        via_z = intersection(shifted(x, steps + 1, z), just_before_on_cycle(y, z))
     return at_positions(1, z, via_z)

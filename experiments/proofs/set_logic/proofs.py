@@ -19,13 +19,15 @@ from experiments.cases import SMALLEST, Case
 from experiments.language.templates import is_template
 from experiments.proofs.automata import NotRegular
 from experiments.proofs.automata.languages import Language, complement, for_some_set, intersection, union
+from experiments.proofs.progressions import by_progressions
 from experiments.proofs.set_logic.lightest_sets import as_pattern, first_length, least_weights, lightest_word
-from experiments.proofs.set_logic.progressions import Progression, by_progressions
+from experiments.proofs.set_logic.path_sets import SubsetOfAnyPath
 from experiments.proofs.set_logic.safe_code import require_safe
 from experiments.proofs.set_logic.scope import Over, ends
 from experiments.proofs.set_logic.statement_language import SubsetOfAnySize
 from experiments.proofs.set_logic.subsets import Statement
 from experiments.proofs.set_logic.word_families import MEMBER, WORD_FAMILIES, WordFamily
+from experiments.proofs.symbolic_numbers import Progression
 from kmetric_ilp.for_experiments import Model
 
 T = TypeVar("T")
@@ -109,7 +111,8 @@ class ProofGoal(NamedTuple):
 
     def sets(self, statement: Statement, n: Any, with_hub: bool) -> Language:
         """Return the words of the sets that make a statement true. Only words of n - hubs letters are meaningful."""
-        words: Language = statement(SubsetOfAnySize(self.family, n, self.k, self.model, with_hub)).value
+        subset = SubsetOfAnyPath if self.family.name == "path" else SubsetOfAnySize
+        words: Language = statement(subset(self.family, n, self.k, self.model, with_hub)).value
         graphs = self.family.graphs()
         if set(words.tracks) - {MEMBER, *graphs.tracks}:
             raise NotRegular("it uses a vertex outside the quantifier that gave it")

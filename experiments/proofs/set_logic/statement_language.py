@@ -23,10 +23,10 @@ from experiments.definition import exempts_landmarks
 from experiments.proofs.automata import NotRegular, languages
 from experiments.proofs.automata.languages import Language, Letter
 from experiments.proofs.set_logic import positions
-from experiments.proofs.set_logic.progressions import SymbolicNumber
-from experiments.proofs.set_logic.safe_code import KnownSafe, require_safe
+from experiments.proofs.set_logic.safe_code import require_safe
 from experiments.proofs.set_logic.subsets import Machine, Subset, Truth, Vertex
 from experiments.proofs.set_logic.word_families import HUB, MEMBER, SIDE, WordFamily, same_vertex
+from experiments.proofs.symbolic_numbers import KnownSafe, SymbolicNumber
 from kmetric_ilp.for_experiments import Model
 
 _Body = Callable[[Vertex], Truth]
@@ -60,7 +60,7 @@ class _RimIndex(_Opaque):
     __radd__ = __add__
 
 
-class _Position(_RimIndex):
+class Position(_RimIndex):
     """A vertex other than the hub. Its steps go round the rim."""
 
 
@@ -116,9 +116,9 @@ class SubsetOfAnySize(Subset, KnownSafe):
 
     def c(self, i: Any) -> Vertex:
         if self._family.has_hub and isinstance(i, int):
-            return _Position(None, i)
+            return Position(None, i)
         if self._family.has_hub and isinstance(i, _RimIndex):
-            return _Position(i.variable, i.steps)
+            return Position(i.variable, i.steps)
         raise NotRegular("it takes c of something that is no place on the rim")
 
     def same(self, u: Vertex, v: Vertex) -> Truth:
@@ -207,7 +207,7 @@ class SubsetOfAnySize(Subset, KnownSafe):
         """At least `count` vertices of the region make the body true: so many positions, or one less and the hub."""
         count = operator.index(count)
         with self._new_variable() as x:
-            vertex = _Position(x)
+            vertex = Position(x)
             body_at_x = (body(vertex) & self._membership(region)(vertex)).value
         without_hub = self._truth(languages.at_positions(count, x, body_at_x))
         if not region.with_hub:
@@ -248,6 +248,7 @@ class SubsetOfAnySize(Subset, KnownSafe):
 
         A vertex such as c(i + 2) is no variable. R(c(i + 2)) is read as "some y is 2 steps after i, and R(y)".
         """
+        vertices = tuple(map(self._position, vertices))
         names = [self._name(vertex, spare=f"y{place}") for place, vertex in enumerate(vertices)]
         words = relation(*names)
         for vertex, name in zip(vertices, names):
@@ -256,11 +257,15 @@ class SubsetOfAnySize(Subset, KnownSafe):
                 words = languages.at_positions(1, name, languages.intersection(is_that_vertex, words))
         return self._truth(words)
 
+    def _position(self, vertex: Any) -> Vertex:
+        """Return the vertex as a quantifier or `c` would give it. A family may know further ways to name one."""
+        return vertex
+
     def _name(self, vertex: Vertex, spare: str) -> str:
         """Return `HUB`, or the variable that the vertex is, or else the spare name."""
         if vertex is _THE_HUB:
             return HUB
-        if not isinstance(vertex, _Position):
+        if not isinstance(vertex, Position):
             raise NotRegular("it names a vertex by its number")
         if vertex.variable is None:
             return spare

@@ -23,6 +23,7 @@ from typing import Any, NamedTuple, NoReturn, Protocol
 
 from experiments.cases import Case
 from experiments.definition import exempts_landmarks
+from kmetric_ilp import InputError
 from kmetric_ilp.for_experiments import Model, parse_model
 
 Vertex = Any
@@ -157,6 +158,15 @@ class Subset:
         outside = [v for v in self.vertices if v not in inside]
         return self.has(*inside) & self.lacks(*outside)
 
+    def spells(self, start: Vertex, letters: str) -> Truth:
+        """The vertices `start`, `start` + 1, ... exist, and read as the letters.
+
+        A member reads as 1 and a hole as 0, and a dot stands for either. A proof for every n follows this on a path.
+        """
+        if not 0 <= start <= self.n - len(letters):
+            return self._constant(False)
+        return self.all(self._reads_as(start + offset, letter) for offset, letter in enumerate(letters))
+
     def several(self, count: int, statements: Iterable[Truth]) -> Truth:
         """At least `count` of the statements are true."""
         return Truth(self._logic, self._logic.at_least([statement.value for statement in statements], count))
@@ -252,6 +262,16 @@ class Subset:
         if self.n <= _MOST_VERTICES_KEPT:
             return definition.separators.items()
         return ((pair, definition.apart(*pair)) for pair in combinations(self.vertices, 2))
+
+    def _reads_as(self, vertex: Vertex, letter: str) -> Truth:
+        match letter:
+            case "1":
+                return self.has(vertex)
+            case "0":
+                return self.lacks(vertex)
+            case ".":
+                return self.has(vertex) | self.lacks(vertex)
+        raise InputError(f"a set is spelled with 1, 0 and dots; not {letter!r}")
 
     def _constant(self, truth: bool) -> Truth:
         return self.all(()) if truth else self.any(())

@@ -3,14 +3,13 @@
 Every vertex but a hub is one position of the word, in the graph's order. A hub is the last vertex, and is adjacent to
 all others. It has no position, so whoever asks about it treats it as a case of its own.
 
-This is all that the automata know about graphs. Any two vertices of these graphs are adjacent or have a common
-neighbour: the hub, or a vertex of the other side. So a distance is 0 from a vertex to itself, 1 to its neighbours, and
-otherwise 2, for every n. `WordFamily.separates` is that table of distances, written as a language.
-For a family with a hub, the neighbours come from `HubDistances`, the table that proves its dimension.
+Except in a path, any two vertices of these graphs are adjacent or have a common neighbour: the hub, or a vertex of the
+other side. So a distance is 0 from a vertex to itself, 1 to its neighbours, and otherwise 2, for every n.
+`WordFamily.separates` is that table of distances, written as a language. Paths are left to `path_sets`.
 """
 
 from collections.abc import Callable, Sequence
-from functools import cache, reduce
+from functools import cache
 from typing import NamedTuple
 
 from experiments.proofs.automata.languages import (
@@ -24,8 +23,6 @@ from experiments.proofs.automata.languages import (
     language,
     union,
 )
-from experiments.proofs.hubs.near_distances import HubDistances, Site
-from experiments.proofs.layered_family import parse_family
 from experiments.proofs.set_logic import positions
 
 MEMBER = "L"
@@ -44,7 +41,7 @@ def same_vertex(u: str, v: str) -> Language:
 
 
 class WordFamily(NamedTuple):
-    """A family of graphs in which no distance exceeds 2. Its methods name a vertex by a variable or by `HUB`."""
+    """A family of graphs whose vertices are positions. Its methods name a vertex by a variable or by `HUB`."""
 
     name: str
     has_hub: bool
@@ -64,7 +61,7 @@ class WordFamily(NamedTuple):
         return union(self.arc(u, v), self.arc(v, u))
 
     def separates(self, t: str, u: str, v: str) -> Language:
-        """Return the language of d(t, u) != d(t, v): just one of the two is 0, or just one is 1."""
+        """Return the language of d(t, u) != d(t, v): just one of the two is 0, or just one is 1. Not for paths."""
         one_is_0 = exclusive_or(same_vertex(t, u), same_vertex(t, v))
         one_is_1 = exclusive_or(self.adjacent(t, u), self.adjacent(t, v))
         return union(one_is_0, one_is_1)
@@ -100,23 +97,12 @@ def _from_second_side_to_first(x: str, y: str) -> Language:
     return intersection(positions.holds_at(SIDE, x), complement(positions.holds_at(SIDE, y)))
 
 
-def _rim_and_hub(name: str) -> WordFamily:
-    """Read a family that has one layer and a hub. The vertices near a rim vertex are then itself and its neighbours."""
-    family = parse_family(f"{name}:n", k=1)
-    (rim,) = family.layers
-    steps = [site.column for site in HubDistances(family).vertex(Site(rim, 0)).near if site.column > 0]
-
-    def arc(x: str, y: str) -> Language:
-        return reduce(union, (positions.shifted(x, step, y, family.wraps) for step in steps))
-
-    return WordFamily(name, has_hub=True, arc=arc)
-
-
 WORD_FAMILIES = {
     family.name: family
     for family in (
-        _rim_and_hub("wheel"),
-        _rim_and_hub("fan"),
+        WordFamily("path", has_hub=False, arc=positions.just_before),
+        WordFamily("wheel", has_hub=True, arc=positions.just_before_on_cycle),
+        WordFamily("fan", has_hub=True, arc=positions.just_before),
         WordFamily("complete", has_hub=False, arc=_distinct),
         WordFamily("bipartite", has_hub=False, arc=_from_second_side_to_first, has_sides=True),
     )

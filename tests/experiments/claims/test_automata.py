@@ -13,14 +13,15 @@ from experiments.claims import Dimension, Every, Least, Over, judge
 from experiments.claims.paper import terms
 from experiments.claims.readings import truth_table
 from experiments.proofs.automata import NotRegular
+from experiments.proofs.progressions import by_progressions
 from experiments.proofs.set_logic.lightest_sets import least_weights
-from experiments.proofs.set_logic.progressions import by_progressions
 from experiments.proofs.set_logic.proofs import ProofGoal
 from kmetric_ilp import is_landmark_set
 from kmetric_ilp.for_experiments import Model
 from tests.oracle import MODELS, landmark_sets
 
 SMALL = {
+    "path": [f"path:{n}" for n in range(1, 12)],
     "wheel": [f"wheel:{n}" for n in range(4, 12)],
     "fan": [f"fan:{n}" for n in range(2, 11)],
     "complete": [f"complete:{n}" for n in range(1, 7)],
@@ -106,6 +107,36 @@ def test_automata_and_truth_tables_read_statements_alike():
         assert [accepts(bits) for bits in range(1 << case.n)] == [
             bool(table >> bits & 1) for bits in range(1 << case.n)
         ]
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        lambda L: L.has(0, L.n - 2) | L.equals([1, L.n - 1]),
+        lambda L: L.for_some(L.vertices, lambda v: L.without(2).spells(v, "1.01"), count=2),
+        lambda L: L.spells(L.n - 2, "10") | L.spells(L.n - 2, "..0"),
+        lambda L: L.landmark_for_own_size().iff(L.landmark_for_own_size(less=1)),
+        lambda L: L.minimal(model="NL"),
+    ],
+)
+def test_automata_and_truth_tables_read_statements_on_paths_alike(statement):
+    for case in (Case(f"path:{n}", 2, "AP") for n in (3, 4, 8)):
+        table = truth_table(case, statement)
+        assert sum(1 << bits for bits in filter(recogniser(case, statement), range(1 << case.n))) == table, case
+
+
+@pytest.mark.parametrize(
+    ("statement", "expected"),
+    [
+        (lambda L: L.landmark().implies(L.has(0, L.n - 1) | L.at_least(2)), ("holds", "all n")),
+        (lambda L: L.landmark().implies(L.at_least(2) if L.n < 250 else L.at_least(3)), ("refuted", "all n")),
+        (lambda L: L.separates(0, 1, 2).implies(L.at_least(2)), ("holds", "range")),
+        (lambda L: L.has(L.n // 2).implies(L.at_least(1)), ("holds", "range")),
+    ],
+)
+def test_paths_are_proved_unless_a_statement_needs_their_middle(statement, expected):
+    found = judge(Every(Over("path", (4, None), 2, "NL"), statement), max_n=6)
+    assert (found.verdict, found.scope) == expected
 
 
 @pytest.mark.parametrize(

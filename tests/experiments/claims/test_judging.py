@@ -68,7 +68,7 @@ def test_infinity_means_no_landmark_set(over, expected):
         (Least(terms.wheels(15, 2), lambda L: L.landmark(), lambda size, n: size < n // 2), ("refuted", "all n")),
         (Least(Over("cycle", (15, 16)), lambda L: L.landmark(), lambda size, n: size == 2), ("holds", "range")),
         (Least(Over("cycle", (15, 16)), lambda L: L.landmark(), lambda size, n: size == 3), ("refuted", "range")),
-        (Every(Over("path", (31, 32)), lambda L: L.has(0).implies(L.landmark())), ("holds", "range")),
+        (Every(Over("cycle", (31, 32)), lambda L: L.has(0, 1).implies(L.landmark())), ("holds", "range")),
         (Fact(Over("path", (70, None)), lambda case: case.n > 70), ("refuted", "range")),
         (Dimension(Over("ladder", (300, None)), lambda n, k: 2), ("undecided", "range")),
         (Dimension(Over("wheel", (9, None), where=lambda n, k: n < 9), lambda n, k: 0), ("undecided", "range")),

@@ -8,7 +8,7 @@ import pytest
 
 from experiments.claims import audit as auditing
 from experiments.claims import beyond, judge
-from experiments.claims.paper import CLAIMS, terms
+from experiments.claims.paper import CLAIMS, paths, terms
 
 
 def test_every_verdict_is_the_recorded_one_and_no_proof_is_lost():
@@ -21,12 +21,12 @@ def test_every_verdict_is_the_recorded_one_and_no_proof_is_lost():
             assert judge(claim.correction.check, max_n).verdict == "holds", claim.name
         elif found.scope == "all n":
             proved.append(claim.name)
-    assert len(proved) == 64  # as docs/paper.md says
+    assert len(proved) == 70  # as docs/paper.md says
     assert {"Corollary 18, dimension", "Corollary 37, characterisation", "Lemma 20", "Lemma 39"} < set(proved)
 
 
 def test_our_own_claims_are_proved_for_all_n():
-    for claim in beyond.CLAIMS:
+    for claim in (*beyond.CLAIMS, *paths.FOR_FIXED_K):
         found = judge(claim.check, max_n=9)
         assert (found.verdict, found.scope) == ("holds", "all n"), claim.name
 
