@@ -1,7 +1,7 @@
 """Finite automata, for proofs about graphs of all sizes whose sets of vertices can be written as words.
 
 `languages` builds and combines automata. `growth` finds the lightest accepted word of each length, for all lengths.
-Neither knows anything about graphs. They serve `experiments.proofs.set_logic` and `experiments.proofs.hubs`.
+Neither knows anything about graphs. They serve the packages `set_logic` and `column_automata` beside this one.
 """
 
 

@@ -35,7 +35,7 @@ Word = list[int]
 _LONGEST_WORD = 300
 _LONGEST_PERIOD = 100
 """The search for m and p gives up at these limits. A longer search might still succeed."""
-_NO_WORD = 2**30
+NO_WORD = 2**30
 """Stands for infinity in a table of 32-bit integers."""
 _COMPARED_LENGTHS = 3
 _CELLS_OF_A_TABLE = 100_000
@@ -70,7 +70,7 @@ class LightestWalks:
     def __init__(self, automaton: WeightedAutomaton, routes: Sequence[Route]) -> None:
         self.automaton = automaton
         self._starts = [route.start for route in routes]
-        empty_word = np.full((len(automaton.moves), len(routes)), _NO_WORD, np.int32)
+        empty_word = np.full((len(automaton.moves), len(routes)), NO_WORD, np.int32)
         for number, route in enumerate(routes):
             empty_word[list(route.ends), number] = 0
         self._tables = [empty_word]
@@ -85,7 +85,7 @@ class LightestWalks:
     def least(self, length: int) -> float:
         """Return the least weight of a word that follows a route, or infinity if no word of that length does."""
         weight = int(self.weights_of_routes(length).min())
-        return math.inf if weight == _NO_WORD else weight
+        return math.inf if weight == NO_WORD else weight
 
     def walk(self, length: int) -> tuple[Word, list[int]]:
         """Return a lightest word of that length, and the states before, between and after its letters.
@@ -108,7 +108,7 @@ class LightestWalks:
 
     def _next_table(self) -> NDArray[np.int32]:
         shorter = self._tables[-1]
-        table = np.full_like(shorter, _NO_WORD)
+        table = np.full_like(shorter, NO_WORD)
         for letter, weight in enumerate(self.automaton.letter_weights):
             by_this_letter = shorter.take(self.automaton.moves[:, letter], axis=0)
             by_this_letter += weight
@@ -117,20 +117,25 @@ class LightestWalks:
 
 
 class PumpedWord(NamedTuple):
-    """The words head + loop * j + tail, for all j from 0."""
+    """The words head + loop * j + tail, for all j from 0. With a middle, head + loop * j + middle + loop * j + tail."""
 
     head: Word
     loop: Word
     tail: Word
+    middle: Word | None = None
 
     @property
     def shortest(self) -> int:
         """The length for j = 0."""
-        return len(self.head) + len(self.tail)
+        return len(self.head) + len(self.middle or []) + len(self.tail)
 
     def of_length(self, length: int) -> Word:
-        """Return the word of that length, which must be `shortest` plus a multiple of the length of the loop."""
-        return self.head + self.loop * ((length - self.shortest) // len(self.loop)) + self.tail
+        """Return the word of that length, which must be the length for some j."""
+        repeats = (length - self.shortest) // len(self.loop)
+        if self.middle is None:
+            return self.head + self.loop * repeats + self.tail
+        half = self.loop * (repeats // 2)
+        return self.head + half + self.middle + half + self.tail
 
 
 class GrowthRate(NamedTuple):
@@ -145,7 +150,9 @@ class LeastWeights:
     """The least weight of the words of each length that follow some routes, proved as the module describes.
 
     Attributes:
+        routes: The routes.
         rate: How the least weight grows.
+        compared_tables: w at the rate's start and one period later, which prove the lower bound.
         witnesses: Lightest words for the lengths from the rate's start on, by their remainders modulo its period.
             A remainder is missing if no word of those lengths follows a route.
 
@@ -154,15 +161,17 @@ class LeastWeights:
     """
 
     def __init__(self, automaton: WeightedAutomaton, routes: Sequence[Route]) -> None:
+        self.routes = routes
         self._least: list[float] = []
         self._loop_weights: dict[tuple[int, int], int] = {}
-        # The automaton and the tables are large, so they are not kept.
+        # The automaton and the other tables are large, so they are not kept.
         walks = LightestWalks(automaton, routes)
         for rate in self._lower_bounds(walks):
             witnesses = self._witnesses(walks, rate)
             if witnesses is not None:
                 self.rate = rate
                 self.witnesses = witnesses
+                self.compared_tables = (walks.table(rate.start), walks.table(rate.start + rate.period))
                 return
         raise NotRegular(f"no period of its least weights was found in words of up to {_LONGEST_WORD} letters")
 
@@ -193,8 +202,8 @@ class LeastWeights:
                 if len(rises) > 1:
                     continue
                 # An infinite entry must stay infinite. If it does not, its difference is far below 0.
-                least_rise = int((later - walks.table(start)).min(where=later < _NO_WORD, initial=_NO_WORD))
-                if least_rise == _NO_WORD:
+                least_rise = int((later - walks.table(start)).min(where=later < NO_WORD, initial=NO_WORD))
+                if least_rise == NO_WORD:
                     yield GrowthRate(start, period, gain=0)
                 elif Fraction(least_rise, period) >= steepest:
                     steepest = Fraction(least_rise, period)
