@@ -49,6 +49,8 @@ _LARGEST_RISE = Fraction(10**100)
 
 _FIRST_DIVE_STEPS = 100_000_000
 """Dives start after about half a second."""
+_ROUNDS_BEFORE_DIVING = 4
+"""The first rounds of cuts gain the most, and on a large network one dive takes as long as all of them."""
 _WORK_PER_DIVE = 4
 """After a dive, this many times its steps go to other work, times the number of dives since one found a solution."""
 _DIVING_STRIDE = 40
@@ -189,7 +191,8 @@ class BranchAndCut:
         is_solved = self._solve_with_all_rows(node, fixed, clock)
         if self._is_promising(node):
             self._round(clock)
-            if is_solved and self._steps > self._next_dive_step:
+            has_had_first_cuts = not self._is_cutting_root or len(self._root_values) >= _ROUNDS_BEFORE_DIVING
+            if is_solved and has_had_first_cuts and self._steps > self._next_dive_step:
                 self._dive(fixed, clock)
             relaxation.drop_idle_rows()
         # A lighter solution may have shown that heavy columns do not matter, which allows finer costs.
