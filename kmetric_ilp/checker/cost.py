@@ -15,10 +15,14 @@ _MOST_SEARCHES = 6 * SETS
 _SEARCHES_PER_PASS = 3
 """Where distances count edges, a pass searches from 64 groups in the time of so many single searches."""
 _SECONDS_PER_STRONG_PAIR = 1e-7
+_NEGLIGIBLE_CELLS = 2500
+"""With so few distances, estimating the check would take about as long as doing it."""
 
 
 def seconds_to_check(network: Network, landmark_count: int) -> float:
     """Estimate the time for a valid set of that size."""
+    if network.n * network.target_count <= _NEGLIGIBLE_CELLS:
+        return 0.0
     if network.matrix is not None or network.observations is not None:
         seconds = landmark_count * network.target_count * _SECONDS_PER_STEP
     else:

@@ -9,9 +9,14 @@ from kmetric_ilp.runtime.clock import Clock
 from kmetric_ilp.separation import distance_kernels
 from kmetric_ilp.separation.distance_kernels import NO_LIMIT, UNREACHED, ArcArrays, DijkstraRoom
 
+_DENSE_VERTICES = 16
+"""Up to here a few products of matrices take no longer than calling a kernel, and a census need not load Numba."""
+
 
 def shortest_paths(network: Network, sources: Array, clock: Clock) -> Array:
     """Return the lengths at which some sources see each vertex, as [source, vertex]; `UNREACHED` without a path."""
+    if network.lengths is None and network.n <= _DENSE_VERTICES:
+        return _by_matrix_products(network.neighbours).take(sources, axis=0)
     arcs = network.arcs
     if network.lengths is None:
         found = np.full((len(sources), network.n), UNREACHED, np.int64)
@@ -21,6 +26,25 @@ def shortest_paths(network: Network, sources: Array, clock: Clock) -> Array:
     if network.arc_lengths.dtype == object:
         return _by_scaling(network, sources, clock)
     return _dijkstra(arcs, network.arc_lengths, sources, clock)
+
+
+def _by_matrix_products(neighbours: list[list[int]]) -> Array:
+    """Search from all vertices at once. A distance is the number of rounds before its vertex is reached."""
+    n = len(neighbours)
+    step = np.zeros(n * n, bool)
+    step.put([u * n + v for u, others in enumerate(neighbours) for v in (u, *others)], True)
+    step = step.reshape(n, n)
+    found = 1 - np.eye(n, dtype=np.int64)
+    reached = step
+    last_count = 0
+    while (count := int(np.count_nonzero(reached))) < n * n:
+        if count == last_count:
+            found[~reached] = UNREACHED
+            break
+        found += ~reached
+        reached = reached @ step
+        last_count = count
+    return found
 
 
 def _dijkstra(arcs: Lists, lengths: Array, sources: Array, clock: Clock) -> Array:

@@ -9,10 +9,10 @@ import pytest
 from kmetric_ilp import Solver
 from kmetric_ilp.model import structure
 from kmetric_ilp.model.automorphisms import automorphisms_keeping
-from kmetric_ilp.model.cover import Rows, has_exemptions
+from kmetric_ilp.model.cover import Rows
 from kmetric_ilp.model.groups import near_twin_groups
 from kmetric_ilp.model.row_pool import RowPool, every_row
-from kmetric_ilp.problem import Model, make_problem
+from kmetric_ilp.problem import Model, make_problem, needs_exemptions
 from kmetric_ilp.problem.network_building import build_network
 from kmetric_ilp.problem.variants import METRIC, Reductions
 from kmetric_ilp.runtime.clock import Clock
@@ -57,7 +57,7 @@ def test_a_k_beyond_32_bits_does_not_wrap_around(k):
 
 def test_an_unknown_model_is_not_taken_for_a_known_one():
     with pytest.raises(AssertionError):
-        has_exemptions(2, "ap")
+        needs_exemptions(build_network(nx.path_graph(2)), 2, "ap")
 
 
 def test_a_variant_gets_only_the_reductions_that_it_declares():
