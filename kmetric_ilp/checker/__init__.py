@@ -213,9 +213,13 @@ def judge(network: Network, landmarks: list[int], k: int, model: Model) -> Verdi
 
 
 def _with_fewer_than_k(network: Network, chosen: list[int], k: int, model: Model) -> Shortfalls:
-    """Return the pairs that the model does not exempt, and that fewer than k of the chosen vertices separate."""
+    """Return the pairs that the model does not exempt, and that fewer than k of the chosen vertices separate.
+
+    Those within the radius may be left out.
+    """
     has_exact_paths = not (network.directed or network.tolerance or network.has_zero_lengths)
-    is_plain = definition_of(network) is PLAIN and has_exact_paths
+    # `large_graphs` searches the whole graph for each pair that it reports, and `attainable` leaves many to report.
+    is_plain = definition_of(network) is PLAIN and has_exact_paths and not network.attainable
     targets = targets_to_separate(network, chosen, model)
     if len(targets) < 2:
         return iter(())

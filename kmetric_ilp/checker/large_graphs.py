@@ -19,6 +19,7 @@ import numpy as np
 
 from kmetric_ilp.checker import checker_kernels
 from kmetric_ilp.checker.checker_kernels import SETS, UNLIMITED, UNREACHED, Balls, TwoSearches
+from kmetric_ilp.checker.demands import beyond_the_radius
 from kmetric_ilp.checker.distances import arc_graph, search_steps
 from kmetric_ilp.checker.similar_rows import comparisons_needed, rows_differing_little
 from kmetric_ilp.checker.variant_definitions import Shortfalls
@@ -37,9 +38,11 @@ _LARGEST_16_BIT_PRIME = 65521
 
 
 def shortfalls_by_searches(network: Network, landmarks: list[int], targets: list[int], k: int) -> Shortfalls:
-    """Yield the short pairs among some vertices, which are given in increasing order."""
+    """Yield the short pairs beyond the radius among some vertices, which are given in increasing order."""
     checker = _ChecksumChecker(network, landmarks, k)
-    in_doubt = checker.pairs_in_doubt(np.array(targets))
+    # A pair within the radius is likely to be short, and counting its separators would then search the whole graph.
+    listed = ((u, v, 0) for u, v in checker.pairs_in_doubt(np.array(targets)))
+    in_doubt = ((u, v) for u, v, _ in beyond_the_radius(network, listed))
     while batch := list(islice(in_doubt, _PAIRS_AT_A_TIME)):
         yield from checker.short_among(np.array(batch, np.int64))
 

@@ -63,17 +63,18 @@ def separator_counter(network: Network, among: list[int], pair_count: int = 0) -
     """Return `count_separators` as a function of the two targets. It keeps what it has found about the latest ones."""
     separates = definition_of(network).separates
     sight = Sight(network, pair_count)
-    seen_of = lru_cache(2 + _CACHED_NUMBERS // max(1, network.n))(sight.seen_of)
     vertices = np.array(among, np.int64)
 
+    @lru_cache(2 + _CACHED_NUMBERS // max(1, len(among)))
+    def seen_of(target: int) -> Array:
+        return np.asarray(sight.seen_of(target)[vertices])
+
     def count(x: int, y: int) -> int:
-        to_x = seen_of(x)[vertices]
-        to_y = seen_of(y)[vertices]
         if separates is None:
-            return 1 if len(set((to_x - to_y).tolist())) > 1 else 0
-        # Only a variant whose targets are vertices asks for the distance between them.
-        between = seen_of(x)[y : y + 1]
-        return int(np.count_nonzero(separates(sight, to_x, to_y, between)))
+            return 1 if len(set((seen_of(x) - seen_of(y)).tolist())) > 1 else 0
+        if separates is _at_different_distances:
+            return int(np.count_nonzero(sight.differ(seen_of(x), seen_of(y))))
+        return int(np.count_nonzero(separates(sight, seen_of(x), seen_of(y), sight.seen_by(x)[y : y + 1])))
 
     return count
 

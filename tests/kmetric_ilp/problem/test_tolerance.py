@@ -35,7 +35,7 @@ from kmetric_ilp.questions.preparation import prepare_graph
 from kmetric_ilp.runtime.arrays import vertex_set
 from kmetric_ilp.runtime.clock import Clock
 from kmetric_ilp.separation import collisions, distance_table
-from kmetric_ilp.tactics import generic_solver
+from kmetric_ilp.tactics import generic_solver, opening
 from tests.oracle import (
     MODELS,
     SHARED,
@@ -210,6 +210,10 @@ def test_no_tactic_passes_the_optimum(source, monkeypatch):
                 assert frozenset(compress(G, bounds.incumbent)) in sets
 
     monkeypatch.setattr(generic_solver, "close_bounds", run_each)
+    # The opening then leaves rows to be found, as it does in a large network.
+    monkeypatch.setattr(opening, "_COMPLETE_ENTRIES_PER_VERTEX", 0)
+    monkeypatch.setattr(opening, "_SEED_ENTRIES_PER_VERTEX", 1)
+    monkeypatch.setattr(opening, "repair", lambda *_: None)
     rng = random.Random(source)
     for trial in range(8):
         monkeypatch.setattr(separation, "TABLE_VERTICES", 0 if trial % 4 == 3 else 100)
