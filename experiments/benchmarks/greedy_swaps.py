@@ -80,15 +80,14 @@ def _counts_by_classes(distance: Integers, landmarks: list[int]) -> Integers:
     classes = [members for members in with_vector.values() if len(members) > 1]
     members = np.array([v for one_class in classes for v in one_class], np.int64)
     starts = np.cumsum([0, *map(len, classes)])
-    return _count_equally_far(distance, members, starts)
+    return _compiled_count_equally_far(distance, members, starts)
 
 
 def _counts_by_pairs(distance: Integers, pairs: Integers, slack: int, landmarks: list[int]) -> Integers:
     """For each vertex, count those of some pairs that no landmark separates once it is added."""
-    return _count_unseparated(distance, pairs, slack, np.array(landmarks, np.int64))
+    return _compiled_count_unseparated(distance, pairs, slack, np.array(landmarks, np.int64))
 
 
-@njit
 def _count_equally_far(distance: Integers, members: Integers, starts: Integers) -> Integers:
     """For each vertex t, count the pairs within a class that are equally far from t."""
     n = len(distance)
@@ -104,7 +103,6 @@ def _count_equally_far(distance: Integers, members: Integers, starts: Integers) 
     return counts
 
 
-@njit
 def _count_unseparated(distance: Integers, pairs: Integers, slack: int, landmarks: Integers) -> Integers:
     counts = np.zeros(len(distance), np.int64)
     for pair in range(len(pairs)):
@@ -117,3 +115,7 @@ def _count_unseparated(distance: Integers, pairs: Integers, slack: int, landmark
             for t in range(len(distance)):
                 counts[t] += abs(distance[u, t] - distance[v, t]) <= slack
     return counts
+
+
+_compiled_count_equally_far: Callable[..., Integers] = njit(_count_equally_far)
+_compiled_count_unseparated: Callable[..., Integers] = njit(_count_unseparated)

@@ -133,7 +133,7 @@ class DifferenceCounter:
 
     def _short_pairs(self, chosen: VertexSet, clock: Clock) -> ShortPairs:
         to_landmarks = self._distances[:, np.flatnonzero(chosen)].T
-        columns = to_landmarks[1:] - to_landmarks[:1]
+        columns: Array = to_landmarks[1:] - to_landmarks[:1]
         if self._is_long:
             columns = np.unique(columns, return_inverse=True)[1].reshape(columns.shape)
         return self.lister.short_pairs(chosen, columns, clock)

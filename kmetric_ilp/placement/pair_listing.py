@@ -91,12 +91,12 @@ class PairLister:
         return ShortPairs(int(tally.count_of_all[0]), sample[: tally.sampled[0]])
 
     def _hashing_pays(self, by_landmark: Array, clock: Clock) -> bool:
-        landmark_count, height = by_landmark.shape
-        if landmark_count > _MOST_SCANNED_LANDMARKS:
+        if len(by_landmark) > _MOST_SCANNED_LANDMARKS:
             return True
         if self._table.slack:
             return False
-        return count_collisions(by_landmark.T, self.k, clock) * _PAIRS_PER_COLLISION < height**2 // 2
+        pair_count = len(self._table.network.asked) ** 2 // 2
+        return count_collisions(by_landmark.T, self.k, clock) * _PAIRS_PER_COLLISION < pair_count
 
     def _sweeps(self, chosen: VertexSet) -> list[Sweep]:
         """Return the sweeps of the k landmarks that separate most, or one sweep of all pairs if that is shorter."""

@@ -20,7 +20,7 @@ def spread_out(sets: BudgetedSets, clock: Clock) -> VertexSet:
     """Add the vertex that is furthest from those added so far, for its price, while the budget and the clock allow."""
     network = sets.problem.network
     prices = coarse(np.where(sets.free, sets.weights, 0)).prices
-    chosen = sets.taken.copy()
+    chosen: VertexSet = sets.taken.copy()
     # Lengths may have more digits than a float can hold.
     scale = max(1, int(network.arc_lengths.max(initial=0)))
 
