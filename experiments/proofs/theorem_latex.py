@@ -164,12 +164,13 @@ def _graphs(family: LayeredFamily) -> str:
 
 def _labels(family: LayeredFamily) -> str:
     pairs = []
-    for name, formula in layer_formulas(family).items():
+    formulas = layer_formulas(family)
+    for name, formula in formulas.items():
         vertex = site_in_latex(name, "i", 0) if name in family.layers else name_in_latex(name)
         pairs.append(f"{_code(formula)} for ${vertex}$")
     text = f"The labels in kmetric are {', '.join(pairs)}. Braces hold a number to be worked out, and "
     text += rf"{_code('//')} divides and rounds down."
-    if family.wraps and "(" in family.template:
+    if family.wraps and any("-" in formula.replace(" - ", "") for formula in formulas.values()):
         text += " An edge that passes from the last columns to the first is labelled by its own two ends."
     return text
 
