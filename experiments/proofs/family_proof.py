@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from experiments.proofs.hubs.word_basis import HubTheorem, WordBasis
+from experiments.proofs.column_automata.word_basis import WordBasis, WordTheorem
 from experiments.proofs.layered_family import LayeredFamily, confirm_description
 from experiments.proofs.proof_methods import method_for
 from experiments.proofs.theorem import Basis, ClassBasis, DimensionQuestion, MemberSolver, Theorem
@@ -163,7 +163,7 @@ def basis_at(family: LayeredFamily, theorem: Theorem, n: int) -> list[str] | Non
     for basis in theorem.bases:
         if serves(basis):
             return _labels_at(family, basis, n)
-    if isinstance(theorem, HubTheorem) and family.columns(n) * len(family.layers) <= limits.VERTICES:
+    if isinstance(theorem, WordTheorem) and family.columns(n) * len(family.layers) <= limits.VERTICES:
         for words in theorem.word_bases:
             if serves(words):
                 return words.labels(family, n)

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 from experiments.language.fitting import Polynomial
 from experiments.proofs.automata.growth import PumpedWord
+from experiments.proofs.column_automata.word_basis import WordBasis, WordTheorem
 from experiments.proofs.family_proof import FamilyProof
-from experiments.proofs.hubs.word_basis import HubTheorem, WordBasis
 from experiments.proofs.theorem import ClassBasis, Theorem
 from experiments.runs.folder import RunFolder
 from kmetric_ilp import InputError
@@ -45,7 +45,7 @@ def load_outcome(folder: RunFolder) -> ProofOutcome:
 
 def _as_json(proof: FamilyProof) -> dict[str, Any]:
     theorem = proof.theorem
-    word_bases = theorem.word_bases if isinstance(theorem, HubTheorem) else []
+    word_bases = theorem.word_bases if isinstance(theorem, WordTheorem) else []
     return {
         "method": theorem.method,
         "start": theorem.start,
@@ -93,5 +93,5 @@ def _from_json(fields: dict[str, Any]) -> FamilyProof:
             WordBasis(**basis)._replace(layers=tuple(basis["layers"]), words=PumpedWord(*basis["words"]))
             for basis in fields["word_bases"]
         ]
-        theorem = HubTheorem(**vars(theorem), word_bases=word_bases)
+        theorem = WordTheorem(**vars(theorem), word_bases=word_bases)
     return FamilyProof(theorem, dict(fields["below"]), fields["solver_confirmed"], fields["checker_confirmed"])

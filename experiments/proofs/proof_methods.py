@@ -17,7 +17,7 @@ from kmetric_ilp.for_experiments import Clock, OutOfTime, limits
 
 _SECONDS_FOR_A_HINT = 2
 _COVERED_VARIANTS = ("metric", "edge", "mixed", "local", "doubly")
-_AUTOMATA = "experiments.proofs.hubs.hub_proof:prove_by_automata"
+_AUTOMATA = "experiments.proofs.column_automata.proof:prove_by_automata"
 """The method is given as "module:name", so that its libraries are loaded only when it is used."""
 
 
@@ -41,13 +41,6 @@ def may_be_proved(template: str, question: DimensionQuestion) -> bool:
 
 
 def _by_automata(family: LayeredFamily, question: DimensionQuestion, solver: MemberSolver, clock: Clock) -> Theorem:
-    shape = family.shape
-    if question.max_distance is not None:
-        raise NoMethod("the proofs do not cover a maximum distance")
-    if len(shape.hubs) != 1 or len(shape.fixed) > 1 or shape.twist or shape.changed_sites:
-        raise NoMethod("the automata cover only one hub, without a twist or changes at the ends")
-    if question.variant in ("local", "doubly"):
-        raise NoMethod("the automata do not cover this variant")
     method: ProofMethod = resolve_name(_AUTOMATA)
     return method(family, question, solver, clock)
 
