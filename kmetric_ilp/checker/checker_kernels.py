@@ -1,4 +1,4 @@
-"""The checker's compiled searches: bit-parallel breadth-first search, and Dijkstra's algorithm on a binary heap.
+"""The checker's compiled searches: breadth-first search, plain and bit-parallel, and Dijkstra's algorithm.
 
 Each kernel also returns a count of the work that it did, by which its caller shares out the time.
 """
@@ -194,6 +194,28 @@ def distances_to_set(graph: ArcGraph, sources: Int64s, best: Int64s, queue: Dijk
                 size = _push(queue, size, w, further)
             work += _WORK_PER_HEAP_ARC
     return work
+
+
+@kernel
+def edge_counts_to_set(graph: ArcGraph, sources: Int64s, best: Int64s, queue: DijkstraQueue) -> int:
+    """Do as `distances_to_set` does, for lengths that are all 1. The vertices then come in order without a heap."""
+    waiting = queue.items
+    size = 0
+    for v in sources:
+        best[v] = 0
+        waiting[size] = v
+        size += 1
+    done = 0
+    while done < size and best[waiting[done]] + 1 < graph.reach:
+        v = waiting[done]
+        done += 1
+        for arc in range(graph.starts[v], graph.starts[v + 1]):
+            w = graph.heads[arc]
+            if best[w] == UNREACHED:
+                best[w] = best[v] + 1
+                waiting[size] = w
+                size += 1
+    return size
 
 
 @kernel

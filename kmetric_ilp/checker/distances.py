@@ -18,6 +18,7 @@ from kmetric_ilp.problem.network import Network
 from kmetric_ilp.runtime.arrays import Array, Lists
 from kmetric_ilp.runtime.clock import Clock
 from kmetric_ilp.runtime.compiler_processes import Urgency
+from kmetric_ilp.runtime.jit import Kernel
 
 PLAIN_STEPS = 1_000_000
 """Plain Python does so many steps of search sooner than the compiled search would load."""
@@ -67,11 +68,12 @@ class Searches:
         network = self._network
         is_reversed = network.directed and not to_it
         self._count += 1
-        if fits_kernels(network) and _compiling_pays(self._count * search_steps(network)):
+        search = checker_kernels.edge_counts_to_set if network.lengths is None else checker_kernels.distances_to_set
+        if fits_kernels(network) and _compiling_pays(search, self._count * search_steps(network)):
             graph = self._reversed_graph if is_reversed else arc_graph(network)
             graph = graph._replace(reach=UNLIMITED if reach is None else min(reach, UNLIMITED))
             found = np.full(network.n, UNREACHED, np.int64)
-            checker_kernels.distances_to_set.compiled(Clock())(graph, np.array(vertices, np.int64), found, self._queue)
+            search.compiled(Clock())(graph, np.array(vertices, np.int64), found, self._queue)
             return found
         if network.lengths is None and reach is None and not is_reversed:
             listed = _breadth_first(network.neighbours, vertices)
@@ -105,10 +107,10 @@ class Searches:
         return DijkstraQueue.for_graph(arc_graph(self._network))
 
 
-def _compiling_pays(steps: int) -> bool:
+def _compiling_pays(search: Kernel, steps: int) -> bool:
     if steps > _STEPS_WHILE_COMPILING:
         return True
-    return steps > PLAIN_STEPS and checker_kernels.distances_to_set.is_ready(Urgency.INTERPRETED)
+    return steps > PLAIN_STEPS and search.is_ready(Urgency.INTERPRETED)
 
 
 def _breadth_first(neighbours: list[list[int]], sources: Sequence[int]) -> list[Any]:

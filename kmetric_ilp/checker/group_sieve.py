@@ -57,15 +57,21 @@ def shortfalls_by_groups(network: Network, landmarks: list[int], targets: list[i
 def _short_among(pairs: Array, network: Network, sight: Sight, landmarks: list[int], k: int) -> Shortfalls:
     """Yield those rows (u, v) of `pairs` that fewer than k landmarks separate."""
     group_count = _first_group_count(k)
-    while len(np.unique(pairs)) > group_count:
-        # A dealing that is nearly as dear as the exact one is not worth making.
-        group_count = len(landmarks) if 4 * group_count > len(landmarks) else 2 * group_count
+    count_before = None
+    while True:
+        # If the last dealing cleared few pairs, the others are probably short, and only an exact count settles them.
+        has_stalled = count_before is not None and 4 * len(pairs) > 3 * count_before
+        group_count = len(landmarks) if has_stalled or 4 * group_count > len(landmarks) else 2 * group_count
+        if len(np.unique(pairs)) <= group_count:
+            break
+        count_before = len(pairs)
         counts = np.zeros(len(pairs), np.int64)
         for group in _dealt(landmarks, group_count):
             numbers = sight.seen_by(*group)
             counts += sight.differ(numbers[pairs[:, 0]], numbers[pairs[:, 1]])
-            pairs = pairs[counts < k]
-            counts = counts[counts < k]
+            if counts.max() >= k:
+                pairs = pairs[counts < k]
+                counts = counts[counts < k]
             if not len(pairs):
                 return
         if group_count == len(landmarks):

@@ -27,6 +27,7 @@ from kmetric_ilp import (
     short_pairs,
     solve,
 )
+from kmetric_ilp.checker import distances as checker_distances
 from kmetric_ilp.checker import group_sieve, judge, short_pair_census, similar_rows, variant_definitions
 from kmetric_ilp.checker.short_pair_census import census
 from kmetric_ilp.problem.network_building import DistanceOptions
@@ -165,6 +166,7 @@ def test_the_checker_and_the_table_list_exactly_the_short_pairs(source, monkeypa
     monkeypatch.setattr(variant_definitions, "_LANDMARKS_AT_A_TIME", 2)
     rng = random.Random(source)
     for size in [6] * 12 + [18] * 6:
+        monkeypatch.setattr(checker_distances, "_compiling_pays", rng.choice([lambda *_: False, lambda *_: True]))
         monkeypatch.setattr(short_pair_census, "_LISTED_PAIRS_PER_TARGET", rng.choice([0, 50]))
         G, k, model, options, forbid, apart, needs, _ = random_case(rng, source, size)
         chosen = set(rng.sample(list(G), rng.choice([0, 2, 4, size - 2, size - 2]))) - forbid

@@ -54,7 +54,7 @@ def counted(monkeypatch):
 
     monkeypatch.setattr(clock, "time", SimpleNamespace(monotonic=monotonic))
     monkeypatch.setattr(chunking, "CHUNK_CELLS", 20_000)
-    monkeypatch.setattr(checker_distances, "_compiling_pays", lambda steps: False)
+    monkeypatch.setattr(checker_distances, "_compiling_pays", lambda *_: False)
     for name in ("breadth_first", "dijkstra"):
         count(distance_kernels, name, lambda arguments: len(arguments[4]))
         count(checker_distances, f"_{name}", lambda arguments: len(arguments) < 4 or arguments[3] > 10**6)
