@@ -1,6 +1,6 @@
 """Check many landmarks in a large graph, without a table of their distances: filter the pairs, then count exactly.
 
-This serves the plain metric dimension. A pair of vertices is *short* if fewer than k landmarks separate it.
+This serves the plain metric dimension.
 
 The landmarks are dealt into 64 disjoint sets. The distance from a vertex to some landmarks is that to the nearest of
 them, and one search finds it for all vertices. If two vertices are at different distances from a part of a set, then

@@ -1,7 +1,6 @@
 """Each variant's definition, applied to the distances from every landmark.
 
-A *target* is a vertex or an edge that the landmarks must tell from the others. A variant says which pairs of targets
-count, and when a landmark *separates* a pair. A pair is *short* if fewer than k landmarks separate it.
+A variant says which pairs of targets count, and when a landmark separates a pair.
 
 The checker keeps its own list of the variants, and refuses any that is not on it. So a variant that is added to the
 solver is never checked as if it were another.

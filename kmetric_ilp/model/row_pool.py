@@ -2,7 +2,7 @@
 
 The model has a row for each pair of targets (vertices, or edges in some variants), which is too many for a large
 graph. Constraint generation solves with the rows so far, and then adds rows that the solution breaks. The pool keeps
-them. A pair is *short* for a set if fewer than k of the set's vertices separate it.
+them.
 
 A *row* asks for a number of its *members*. That of a pair asks for k of its separators. The model AP wants this of all
 pairs. The model NL is also content if one of the pair's own two vertices, its *exemptions*, is chosen. A set that

@@ -1,10 +1,18 @@
 """Separation, in the sense of constraint generation: find the covering rows that a set of landmarks breaks.
 
-It answers two questions. Which pairs does a set leave *short*, with fewer than k separators? And which vertices
-separate a given pair? `separation_oracle.py` states the interface, which has two implementations.
+It answers two questions. Which pairs does a set leave short? And which vertices separate a given pair?
+`separation_oracle.py` states the interface, which has two implementations. The whole package uses these words:
+
+- A *target* is a thing to be told apart: a vertex, an edge in some variants, or a row of observations.
+- A *separator* of two targets is a vertex that tells them apart. Under a tolerance, its two distances must be further
+  apart than the *slack*, which is the tolerance in whole units of length.
+- A pair *demands* k separators, or with `attainable` as many as it has if those are fewer. A pair within the network's
+  radius is *exempt*, and demands none.
+- A pair is *short* for a set that holds fewer of its separators than it demands.
 
 A `DistanceTable` keeps all distances. `OnDemandSeparation` searches the graph as needed, and its memory does not grow
-with the number of pairs. Small graphs, matrices and the variants get the table, and very large graphs cannot.
+with the number of pairs. Small graphs, matrices, directions and the variants get the table, and very large graphs
+cannot.
 
 In between, the length of the rows decides. Most real networks have many pairs with a handful of separators, which
 short searches find, and whose rows settle the problem. In a graph like a hypercube even the shortest rows are long.

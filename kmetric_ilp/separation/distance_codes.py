@@ -1,9 +1,9 @@
 """All distances from targets to vertices, as small integer codes.
 
-A *target* is a thing to be told apart: a vertex, or an edge, whose distance is that of its nearer end. Usually it
-matters only whether two targets lie equally far from a vertex. So in each vertex's column the distances may be
-replaced by any codes that are equal exactly where they are, and those mostly fit a byte. A variant with a rule of its
-own computes with distances, so its codes are the distances themselves, in a signed type.
+The distance to an edge is that to its nearer end. Usually it matters only whether two targets lie equally far from a
+vertex. So in each vertex's column the distances may be replaced by any codes that are equal exactly where they are, and
+those mostly fit a byte. A variant with a rule of its own computes with distances, so its codes are the distances
+themselves, in a signed type.
 
 The same table says what each vertex sees of each target where that is no plain distance. In a directed graph it is
 the distance from the target. In the doubly variant it is the distance less that of the network's anchor. And for a

@@ -1,10 +1,9 @@
 """A separation oracle that keeps the distance from every target to every vertex. It serves every variant.
 
-A *target* is a thing to be told apart: a vertex, or an edge in some variants. Each has a row of the table. The
-separators of two targets are the columns in which their rows differ, unless the variant has a rule of its own.
-A pair is *short* for a set if it is not exempt, and fewer of the set's columns separate it than it demands.
+Each target has a row of the table. The separators of two targets are the columns in which their rows differ, unless
+the variant has a rule of its own.
 
-Short pairs are found by hashing the set's columns where that is valid, and otherwise by trying every pair.
+Short pairs are found by hashing or sorting the set's columns where that is valid, and otherwise by trying every pair.
 """
 
 from collections.abc import Iterator

@@ -1,8 +1,8 @@
 """Separation for a few landmarks in a large graph, from whole vectors of distances.
 
-A *distance vector* holds the distances from one vertex to all others, and takes one search of the graph. The vectors
-of the landmarks show which pairs are *short*, with fewer than k separators among them. Distances are symmetric, so a
-pair's separators are the places where its own two vectors differ.
+A *distance vector* holds the distances from one vertex to all others, and takes one search of the graph. The vectors of
+the landmarks show which pairs are short. Distances are symmetric, so a pair's separators are the places where its own
+two vectors differ.
 
 Few landmarks leave very many pairs short, and most of those have a large part of the graph as separators. Nothing is
 gained from listing them all, so only a handful is reported.

@@ -1,7 +1,6 @@
 """A separation oracle for graphs that are too large for a table of all distances. It filters, and then verifies.
 
-A pair of vertices is *short* for a set of landmarks if fewer than k of them separate it. Finding those pairs takes
-three steps.
+Finding the short pairs of a set takes three steps.
 
 1. Each vertex gets a fingerprint of its distances to the landmarks (`fingerprints.py`). Two vertices whose
    fingerprints differ in k bytes are certainly not short.
@@ -119,7 +118,7 @@ class OnDemandSeparation:
         return self._graph.pass_levels
 
     def short(self, chosen: VertexSet, k: int, among: Array, most: int, clock: Clock) -> Shortfall:
-        """Return about `most` pairs of the vertices `among` that fewer than k of `chosen` separate."""
+        """Return about `most` pairs of the vertices `among` that `chosen` leaves short."""
         among = among & self.network.is_asked
         if self.network.n > VECTOR_VERTICES and np.count_nonzero(chosen) <= FEW_LANDMARKS:
             handful = self._vectors.short(chosen, k, among, clock)

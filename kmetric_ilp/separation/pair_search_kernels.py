@@ -5,12 +5,11 @@ The untied vertices are the pair's separators. Every shortest path from the near
 all along. So the search may stop as soon as only ties are left to expand, which is often close to the pair.
 It also stops at the graph's cap, from which on all distances count as equal.
 
-Under a tolerance, t separates the pair if one side is nearer by more than the *slack*. So there are two searches, and
+Under a tolerance, t separates the pair if one side is nearer by more than the slack. So there are two searches, and
 in each one side starts late by the slack. The vertices that it reaches first all the same are its separators, and
 again every shortest path to one of them consists of such vertices.
 
-A pair is *short* if fewer than k of its separators are landmarks. Only short pairs need their separators listed, so
-the work on a pair ends at its k-th landmark.
+Only short pairs need their separators listed, so the work on a pair ends at its k-th landmark.
 """
 
 from typing import NamedTuple

@@ -1,8 +1,4 @@
-"""The interface of a separation oracle, which finds the pairs that a set of landmarks fails to tell apart.
-
-A *target* is a thing to be told apart: a vertex, or an edge in some variants. A *separator* of two targets is a vertex
-that tells them apart. A pair is *short* for a set if the set holds fewer than k of its separators.
-"""
+"""The interface of a separation oracle, which finds the pairs that a set of landmarks fails to tell apart."""
 
 from __future__ import annotations
 
@@ -62,7 +58,7 @@ class Separation(Protocol):
         """The work done so far. It is counted and not timed, so that a solve can be reproduced."""
 
     def short(self, chosen: VertexSet, k: int, among: Array, most: int, clock: Clock) -> Shortfall:
-        """Return pairs of the targets flagged in `among` that fewer than k of `chosen` separate, each once.
+        """Return pairs of the targets flagged in `among` that `chosen` leaves short, each once.
 
         It may stop at about `most` pairs, or sooner if they have many separators, and prefers those that have few.
         """

@@ -1,8 +1,8 @@
-"""Codes for a tolerance: integers that differ by more than one number, the *slack*, exactly where the values do.
+"""Codes for a tolerance: integers that differ by more than one number, the slack, exactly where the values do.
 
-Values are whole multiples of a unit. Two of them differ by more than the tolerance exactly if their multiples differ
-by more than the whole part of tolerance / unit, which is the slack. Infinity and a blank cell
-each get an integer that keeps this true, so that later stages know of one rule only.
+Values are whole multiples of a unit. Two of them differ by more than the tolerance exactly if their multiples differ by
+more than the whole part of tolerance / unit, which is the slack. Infinity and a blank cell each get an integer that
+keeps this true, so that later stages know of one rule only.
 """
 
 from contextlib import suppress
