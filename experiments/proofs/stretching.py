@@ -67,27 +67,45 @@ class Members:
         return self._tables[column_count]
 
     def _computed(self, column_count: int) -> MemberTable:
-        from scipy.sparse import csr_matrix
-        from scipy.sparse.csgraph import dijkstra
-
         G = self.shape.graph(column_count)
         sites = (Site(layer, column) for column in range(column_count) for layer in self.shape.layers)
-        vertices = [vertex for vertex in (*self.shape.fixed, *sites) if vertex in G]
+        vertices: list[LayeredVertex] = [*self.shape.fixed, *(site for site in sites if site in G)]
         numbers = {vertex: number for number, vertex in enumerate(vertices)}
         edges = frozenset((min(numbers[u], numbers[v]), max(numbers[u], numbers[v])) for u, v in G.edges)
-        ends = np.array(list(edges), np.int32).reshape(-1, 2)
-        adjacency = csr_matrix((np.ones(len(ends)), (ends[:, 0], ends[:, 1])), shape=(len(vertices), len(vertices)))
-        distances = dijkstra(adjacency, directed=False, unweighted=True)
+        neighbours = [[numbers[other] for other in G[vertex]] for vertex in vertices]
         farthest = _UNREACHABLE if self.max_distance is None else min(self.max_distance, _UNREACHABLE)
         columns = np.array([self._column(vertex, column_count) for vertex in vertices])
-        return MemberTable(
-            column_count, vertices, numbers, columns, edges, distances.clip(0, farthest).astype(np.int16)
-        )
+        return MemberTable(column_count, vertices, numbers, columns, edges, _distances(neighbours, farthest))
 
     def _column(self, vertex: LayeredVertex, column_count: int) -> int:
         if isinstance(vertex, Site):
             return vertex.column
         return column_count if vertex in self._at_right_end else -1
+
+
+def _distances(neighbours: list[list[int]], farthest: int) -> NDArray[np.int16]:
+    """Search breadth first from all vertices at once. SciPy would take longer to load than most proofs take.
+
+    The *frontier* has the places in the table that were filled last: source * count + vertex.
+    """
+    count = len(neighbours)
+    degrees = np.array([len(of_vertex) for of_vertex in neighbours])
+    all_neighbours = np.array([other for of_vertex in neighbours for other in of_vertex], np.intp)
+    list_ends = np.cumsum(degrees)
+    table = np.full(count * count, farthest, np.int16)
+    frontier = np.arange(count) * (count + 1)
+    for distance in range(farthest):
+        if len(frontier) == 0:
+            break
+        table[frontier] = distance
+        vertices = frontier % count
+        ways_on = degrees[vertices]
+        # This joins the ranges of `all_neighbours` that belong to the frontier's vertices.
+        listed = np.repeat(list_ends[vertices] - np.cumsum(ways_on), ways_on) + np.arange(ways_on.sum())
+        reached = np.repeat(frontier - vertices, ways_on) + all_neighbours[listed]
+        new = np.sort(reached[table[reached] == farthest])
+        frontier = new[np.diff(new, prepend=-1) > 0]
+    return table.reshape(count, count)
 
 
 class Stretch(NamedTuple):

@@ -140,8 +140,9 @@ class ProofTexts:
         is_ring = isinstance(self.source, RingPatterns)
         paragraphs = [
             " ".join(definitions),
+            f"The constants of this family are {self._constants()}.",
             _COVER if is_ring else _STRETCHING,
-            f"For this family, {self._constants()}. {self._patterns()}",
+            self._patterns(),
             _LEAST_WEIGHTS % (_ROUTES_ROUND_A_RING if self.family.wraps else ""),
             self._rates(),
         ]
@@ -154,7 +155,7 @@ class ProofTexts:
             ring = self.source.constants
             return (
                 f"Bellman's equations show that on the unrolled ring, from {_counted(ring.margin, 'column')} away, "
-                f"distances grow by {ring.gain} with every {_counted(ring.period, 'column')}."
+                f"going {_counted(ring.period, 'column')} further adds {ring.gain} to every distance."
             )
         stretch = self.source.stretch
         effect = f"adds {stretch.gain} to the distances across it, and changes no other" if stretch.gain else ""
@@ -200,8 +201,8 @@ class ProofTexts:
         capitals = " A capital is one of the two targets." if has_exemptions(self.question) else ""
         listed = self.bound.patterns[:_MOST_LISTED_PATTERNS]
         lines = [
-            f"For $n \\ge {self.bound.first_valid}$, every landmark set meets these patterns{rotations}. A letter is "
-            "written as its layers, in square brackets if there are several, or as a dot if it has none. A star "
+            f"By this lemma, every landmark set for $n \\ge {self.bound.first_valid}$ meets these patterns{rotations}. "
+            "A letter is written as its layers, in square brackets if there are several, or as a dot for none. A star "
             f"follows a loop, and braces hold vertices in no column.{capitals} Each pattern is given with its pair, as "
             "that lies when the loops are left out.",
             r"\begin{itemize}\itemsep0pt\raggedright",

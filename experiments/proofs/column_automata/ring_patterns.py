@@ -23,6 +23,7 @@ from experiments.proofs.column_automata.patterns import (
     EMPTY_LOOP,
     Alphabet,
     Induction,
+    Pattern,
     ProvedPattern,
     covering_patterns,
     instances,
@@ -85,10 +86,9 @@ class RingPatterns:
     def _pairs(self) -> Iterator[_CoverPair]:
         """Any pairs would give a lower bound. Those of a span above B are separated by nearly every vertex."""
         if self._variant.only_adjacent:
-            for first, second, step in self._shape.links:
-                if step < 0:
-                    first, second = second, first
-                yield _CoverPair((Site(first, 0),), (Site(second, 0),), abs(step))
+            for link in self._shape.links:
+                left, right = (link.first, link.second) if link.step >= 0 else (link.second, link.first)
+                yield _CoverPair((Site(left, 0),), (Site(right, 0),), abs(link.step))
             return
         kinds = self._distances.kinds
         for first, second, span in product(kinds, kinds, range(self.constants.spread + 1)):
@@ -127,7 +127,7 @@ class RingPatterns:
             for kind, column in ((pair.first, 0), (pair.second, pair.span))
             for end in (kind[0], kind[-1])
         ]
-        pattern = (*(letters[column] for column in window), (elsewhere,))
+        pattern: Pattern = (*(letters[column] for column in window), (elsewhere,))
         return ProvedPattern(pattern, least_columns, str(TargetPair(tuple(ends), tied)))
 
     def _differences(self, pair: _CoverPair, columns: range) -> NDArray[np.int64]:

@@ -141,7 +141,7 @@ class RunSets:
         self._in_loops = _as_bits([state.is_in_loop for state in runs.states])
         self._may_end = _as_bits([state.may_end for state in runs.states])
         failed = [number for number, state in enumerate(runs.states) if state.rest == (EMPTY_LOOP,)]
-        self._failed = _as_bits(simulation[failed].any(axis=0))
+        self._failed = _as_bits(np.logical_or.reduce(simulation[failed]))
 
     def of(self, states: Iterable[int]) -> RunSet:
         effect = 0
