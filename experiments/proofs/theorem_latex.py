@@ -102,8 +102,9 @@ def theorem_document(
 
 
 def _code(text: str) -> str:
-    """Set text as it is typed. A line may break after a comma."""
-    return r"\texttt{" + latex_text(text).replace(",", r",\allowbreak{}").replace("--", "-{}-") + "}"
+    """Set text as it is typed, so that it can be copied from the page. A line may break after a comma."""
+    typed = latex_text(text).replace("--", "-{}-").replace("'", r"\textquotesingle{}")
+    return r"\texttt{" + typed.replace(",", r",\allowbreak{}") + "}"
 
 
 def _math(expression: str) -> str:
@@ -260,6 +261,4 @@ def _example(family: LayeredFamily, question: DimensionQuestion, theorem: Theore
         words.append(f"--max-distance {question.max_distance}")
     words.append(f'--landmarks "{", ".join(labels)}"')
     command = _code(" ".join(words))
-    return (
-        f"This command checks the basis at $n = {n}$:\n" + rf"\begin{{quote}}\raggedright\small {command}\end{{quote}}"
-    )
+    return f"This command checks a basis at $n = {n}$:\n" + rf"\begin{{quote}}\raggedright\small {command}\end{{quote}}"
