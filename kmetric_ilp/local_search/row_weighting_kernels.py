@@ -20,8 +20,10 @@ from kmetric_ilp.runtime.arrays import Flags, Int64s, Lists
 from kmetric_ilp.runtime.jit import helper, kernel
 from kmetric_ilp.runtime.random_numbers import next_random
 
-_DROP_SAMPLE = 64
-"""The column to drop is the best of this many random chosen ones."""
+_LEAST_DROP_SAMPLE = 64
+"""The column to drop is the best of a sample of the chosen ones, which may take as many steps as the last flip did.
+
+Where rows are long, a flip is dear, and a poor choice costs more than a look at every chosen column."""
 _NO_COLUMN = -1
 # Merits that lose against every real one, in falling order.
 _TABU = -1e200
@@ -94,13 +96,13 @@ def _add_to_scores(rows: Rows, row_state: RowState, columns: ColumnState, row: i
 
 
 @helper
-def _column_to_drop(columns: ColumnState, size: int, newest: int, seed: int) -> int:
+def _column_to_drop(columns: ColumnState, size: int, sample_size: int, newest: int, seed: int) -> int:
     """Among a sample of the chosen columns, return the one missed least for its weight, or else the oldest."""
     best = _NO_COLUMN
     best_merit = _WORST
-    for i in range(min(size, _DROP_SAMPLE)):
+    for i in range(sample_size):
         seed = next_random(seed)
-        column = columns.chosen[i if size <= _DROP_SAMPLE else (seed >> 8) % size]
+        column = columns.chosen[i if sample_size == size else (seed >> 8) % size]
         merit = _TABU if column == newest else -columns.score[column] / columns.weight[column]
         if merit > best_merit or (merit == best_merit and columns.flipped_at[column] < columns.flipped_at[best]):
             best = column
@@ -196,6 +198,7 @@ def walk(rows: Rows, rows_of: Lists, row_state: RowState, columns: ColumnState, 
     weight = 0
     steps = 1
     last_step = limits.steps
+    flip_steps = 0
     next_to_load = 0
     newest = _NO_COLUMN
     move = 10  # Later than the zeroed `flipped_at` by more than any tabu lasts.
@@ -214,9 +217,10 @@ def walk(rows: Rows, rows_of: Lists, row_state: RowState, columns: ColumnState, 
                 last_step = min(limits.steps, steps + limits.patience)
             if size == 0 or ceiling <= limits.lower_bound:
                 break
+            sample_size = min(size, max(_LEAST_DROP_SAMPLE, flip_steps))
             # The sample gets a sequence of random numbers that differs from this loop's own.
-            column = _column_to_drop(columns, size, newest, seed ^ move)
-            steps += min(size, _DROP_SAMPLE)
+            column = _column_to_drop(columns, size, sample_size, newest, seed ^ move)
+            steps += sample_size
         else:
             if newest != _NO_COLUMN:  # Penalties start to grow once a move has failed to mend all rows.
                 for i in range(broken_count):
@@ -230,10 +234,10 @@ def walk(rows: Rows, rows_of: Lists, row_state: RowState, columns: ColumnState, 
 
         # What a column gains by joining is what it would lose by leaving, so its own score stays the same.
         own_score = columns.score[column]
-        broken_count, spent = _change_loads(rows, rows_of, row_state, columns, column, broken_count)
+        broken_count, flip_steps = _change_loads(rows, rows_of, row_state, columns, column, broken_count)
         columns.score[column] = own_score
         columns.flipped_at[column] = move
         size = _flip(columns, column, size)
         weight += columns.weight[column] if columns.inside[column] else -columns.weight[column]
-        steps += spent + work.STEPS_PER_FLIP
+        steps += flip_steps + work.STEPS_PER_FLIP
     return steps

@@ -1,8 +1,8 @@
 """Look for a lighter landmark set by row-weighting local search on the known rows.
 
 Each unsolved block of the rows is searched by itself; the method is in the package `local_search`. The union of the
-blocks' solutions may still break rows that are not known. Those are then added, and the search begins again, with
-fresh penalties. This suits graphs whose rows are short, where a move touches few of them.
+blocks' solutions may still break rows that are not known. Those are then added, the union is repaired, and the search
+begins again with fresh penalties. This suits graphs whose rows are short, where a move touches few of them.
 """
 
 from kmetric_ilp.local_search import row_weighting_kernels
@@ -27,6 +27,8 @@ class RowWeightingSearch:
     def __init__(self, decomposition: Decomposition) -> None:
         self._decomposition = decomposition
         self._state = decomposition.state
+        self._steps_to_test = 0
+        """What it last cost to presolve, test and repair a solution. A walk is worth at least as much as that."""
         self._walks = 0
         """How many searches have been started. It serves as the seed of the next."""
 
@@ -38,46 +40,43 @@ class RowWeightingSearch:
     def run(self, effort: float) -> float:
         lock = self._state.lock
         first_step = lock.own_steps
-        spent = 0.0
-        almost = None
+        walked_steps = 0
         while not self._state.bounds.closed:
-            spent_on_rows = (lock.own_steps - first_step) / work.STEPS_PER_EFFORT
-            effort_left = effort - spent - spent_on_rows
-            if effort_left <= 0:
+            steps_left = effort * work.STEPS_PER_EFFORT - walked_steps - (lock.own_steps - first_step)
+            if steps_left <= 0:
                 break
+            before_round = lock.own_steps
             self._decomposition.refresh()
-            solution_by_block, steps = self._search_blocks(effort_left * work.STEPS_PER_EFFORT)
-            spent += steps / work.STEPS_PER_EFFORT
+            solution_by_block, steps = self._search_blocks(max(steps_left, self._steps_to_test))
+            walked_steps += steps
             almost = self._decomposition.combine(solution_by_block)
-        if almost is not None:
-            repair(almost, self._state)
-        return spent
+            if almost is not None:
+                repair(almost, self._state)
+                self._steps_to_test = lock.own_steps - before_round
+        return walked_steps / work.STEPS_PER_EFFORT
 
     def _search_blocks(self, budget: float) -> tuple[dict[BlockProgress, VertexSet], int]:
         """Share the steps among the unsolved blocks by size. Return each one's solution, and the steps taken."""
         all_entries = self._decomposition.unsolved_entries
+        patience = budget
+        if not self._state.relaxation.complete:
+            patience = min(budget, max(_PATIENCE_PER_ENTRY * all_entries, self._steps_to_test))
         solution_by_block = {}
         steps = work.STEPS_PER_WALK
         for block in self._decomposition.unsolved:
-            solution, spent = self._search(block, int(budget * block.cover.rows.entries / all_entries))
+            part = block.cover.rows.entries / all_entries
+            solution, spent = self._search(block, int(part * budget), int(part * patience))
             block.progress.offer(solution, block.cover)
             solution_by_block[block.progress] = solution
             steps += spent
         return solution_by_block, steps
 
-    def _search(self, block: TrackedBlock, budget: int) -> tuple[VertexSet, int]:
+    def _search(self, block: TrackedBlock, budget: int, patience: int) -> tuple[VertexSet, int]:
         self._walks += 1
         state = self._state
         start = self._decomposition.some_solution(block)
-        patience = budget if state.relaxation.complete else _PATIENCE_PER_ENTRY * block.cover.rows.entries
         lower = block.progress.lower
         with state.lock.released():
             return lighter_solution(
-                block.cover,
-                start,
-                lower=lower,
-                steps=budget,
-                patience=min(budget, patience),
-                seed=self._walks,
-                clock=state.clock,
+                block.cover, start, lower=lower, steps=budget, patience=patience, seed=self._walks, clock=state.clock
             )
