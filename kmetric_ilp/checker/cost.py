@@ -12,8 +12,8 @@ _SECONDS_PER_STEP = 7e-8
 _PLAIN_SLOWDOWN = 6
 _MOST_SEARCHES = 6 * SETS
 """However many landmarks there are, about so many searches from groups of them clear nearly all pairs."""
-_SEARCHES_PER_PASS = 3
-"""Where distances count edges, a pass searches from 64 groups in the time of so many single searches."""
+_SEARCHES_PER_PASS = 4
+"""Where distances count edges, a pass from 64 groups and the counting after it take as long as so many searches."""
 _SECONDS_PER_STRONG_PAIR = 1e-7
 _NEGLIGIBLE_CELLS = 2500
 """With so few distances, estimating the check would take about as long as doing it."""
