@@ -31,7 +31,7 @@ def shortest_paths(network: Network, sources: Array, clock: Clock) -> Array:
 def _by_matrix_products(neighbours: list[list[int]]) -> Array:
     """Search from all vertices at once. A distance is the number of rounds before its vertex is reached."""
     n = len(neighbours)
-    step = np.zeros(n * n, bool)
+    step: Array = np.zeros(n * n, bool)
     step.put([u * n + v for u, others in enumerate(neighbours) for v in (u, *others)], True)
     step = step.reshape(n, n)
     found = 1 - np.eye(n, dtype=np.int64)
