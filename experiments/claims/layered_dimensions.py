@@ -12,9 +12,9 @@ from typing import Any
 from experiments.cases import Case
 from experiments.language.templates import is_template
 from experiments.proofs.automata import NotRegular
+from experiments.proofs.column_automata.word_basis import WordTheorem
 from experiments.proofs.family_facts import SMALL_GRAPH_VERTICES, dimension_by
 from experiments.proofs.family_proof import DirectSolver, FamilyProof, basis_at, prove_family
-from experiments.proofs.hubs.word_basis import HubTheorem
 from experiments.proofs.layered_family import LayeredFamily, parse_family
 from experiments.proofs.set_logic.proofs import MOST_VERTICES, Decision, ProofGoal, Refutation, size_or_infinity
 from experiments.proofs.set_logic.safe_code import require_safe
@@ -130,6 +130,6 @@ def _in_words(proof: FamilyProof) -> str:
         return f"no set exists from n = {theorem.start} on"
     gain = theorem.polynomials[0].linear * theorem.period
     argument = f"from n = {theorem.start} on the dimension gains {gain} as n gains {theorem.period}"
-    if isinstance(theorem, HubTheorem):
+    if isinstance(theorem, WordTheorem):
         argument += f", attained by {', '.join(basis.pattern for basis in theorem.word_bases)}"
     return argument

@@ -43,8 +43,6 @@ from experiments.proofs.set_logic.subsets import Machine, Truth
 from experiments.proofs.symbolic_numbers import KnownSafe
 from kmetric_ilp.for_experiments import Model
 
-__all__ = ["KnownSafe", "require_safe"]
-
 
 def _words(text: str) -> frozenset[str]:
     return frozenset(text.split())

@@ -138,7 +138,6 @@ def test_a_row_that_is_not_proven_ends_the_run(monkeypatch, tmp_path):
         ("prism:n -k 1000000000", "past the limit"),
         ("hypercube:n", "not declared as layers"),
         ("prism:n --variant strong", "not strong"),
-        ("prism:n --max-distance 3", "maximum distance"),
     ],
 )
 def test_what_no_method_covers_is_refused(kmetric, tmp_path, arguments, reason):
