@@ -216,7 +216,7 @@ def plan_benchmark(
     if listing is not None and listing.is_file() and lists_commands(listing):
         if measure is not None or labellings is not None:
             raise InputError("a list of commands times each as it is written, so it takes no --measure or --labellings")
-        return plan_commands(listing, group)
+        return plan_commands(listing, group, other)
     if other is not None:
         if measure not in (None, "process"):
             raise InputError(f"--against compares whole solves, so it does not go with --measure {measure}")

@@ -18,6 +18,7 @@ from kmetric_ilp.for_experiments import graph_figure, parse_model
 _SUMMARY_COLUMNS = ("family", "k", "model", "trials", *(verdict.value for verdict in Agreement))
 _MOST_PICTURES = 24
 _MOST_KS_IN_A_TABLE = 6
+_MOST_TICK_GAPS = 5
 _LEAST_PLOTTED_SECONDS = 1e-6
 _ABOUT_TRIALS = (
     "A trial solves one weighted graph twice: by the paper's algorithm, and by a solver for the integer linear program "
@@ -169,10 +170,24 @@ def _dimension_sections(dimensions: dict[str, dict[int, dict[str, str]]], models
         yield Section(family, table=ReportTable(head, rows), with_latex=True, minor=True)
 
 
+def size_ticks(sizes: list[int]) -> list[int]:
+    """Pick some of the increasing sizes, with the first and the last, that lie well apart on a logarithmic axis.
+
+    >>> size_ticks([9, 10, 11, 12]), size_ticks([*range(4, 31), 40, 60, 100, 200, 300]), size_ticks([7])
+    ([9, 10, 11, 12], [4, 10, 24, 60, 300], [7])
+    """
+    least_ratio = (sizes[-1] / sizes[0]) ** (1 / _MOST_TICK_GAPS)
+    ticks = [sizes[0]]
+    for n in sizes[1:]:
+        if n >= ticks[-1] * least_ratio and (n == sizes[-1] or sizes[-1] >= n * least_ratio):
+            ticks.append(n)
+    return ticks
+
+
 def _time_plot(times: dict[str, dict[int, _TimeSums]]) -> str:
     """Plot each side's mean time against the number of vertices, in a panel for each family."""
     from matplotlib.figure import Figure
-    from matplotlib.ticker import NullFormatter, ScalarFormatter
+    from matplotlib.ticker import NullLocator
 
     figure = Figure(figsize=(max(5, 2.7 * len(times)), 3))
     panels = figure.subplots(1, len(times), sharey=True, squeeze=False)[0]
@@ -184,9 +199,9 @@ def _time_plot(times: dict[str, dict[int, _TimeSums]]) -> str:
         axes.loglog(sizes, ilp_means, "s-", label="ILP", markersize=3)
         axes.loglog(sizes, paper_means, "o--", label="paper", markersize=3)
         axes.set(title=family, xlabel="n")
-        axes.xaxis.set_major_formatter(ScalarFormatter())
-        spans_a_power_of_ten = sizes[-1] > 10 * sizes[0]
-        axes.xaxis.set_minor_formatter(NullFormatter() if spans_a_power_of_ten else ScalarFormatter())
+        ticks = size_ticks(sizes)
+        axes.set_xticks(ticks, [f"{n:,}" for n in ticks])
+        axes.xaxis.set_minor_locator(NullLocator())
     panels[0].set_ylabel("seconds")
     panels[0].legend(frameon=False)
     return picture(figure)

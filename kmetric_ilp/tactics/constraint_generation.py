@@ -97,6 +97,7 @@ class ConstraintGeneration:
         """Give each unsolved block to the engine, with its share of the effort. Return what was spent."""
         state = self._state
         bound = self._decomposition.bound
+        own_bound = self._own_bound()
         all_entries = max(1, self._decomposition.unsolved_entries)
         spent = 0.0
         for cover, _, progress in self._decomposition.unsolved:
@@ -127,4 +128,6 @@ class ConstraintGeneration:
             progress.learn(result, cover, self._engine_name, ceiling)
             bound = bound_of_others + progress.lower
             state.bounds.prove(bound)
+            own_bound += progress.bound_by_engine[self._engine_name] - limits.lower
+            self.bound = max(self.bound, own_bound)
         return spent
