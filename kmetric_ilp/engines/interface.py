@@ -13,7 +13,6 @@ from typing import Any, NamedTuple
 from kmetric_ilp.model.cover import Cover, Weight
 from kmetric_ilp.runtime.arrays import VertexSet
 from kmetric_ilp.runtime.clock import Clock
-from kmetric_ilp.runtime.work import STEPS_PER_EFFORT as STEPS_PER_EFFORT
 
 
 @dataclass(frozen=True)

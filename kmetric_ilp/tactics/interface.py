@@ -37,7 +37,7 @@ class ProvingTactic(Tactic, Protocol):
     bound: Weight
     """The best bound that it has proven by itself."""
     parallel: bool
-    """Whether it takes up an idle core in the middle of a turn. The other lane then stays idle more often."""
+    """Whether it takes up idle cores in the middle of a turn, so that further lanes can be left to it."""
 
 
 @runtime_checkable
@@ -51,11 +51,17 @@ class CompiledTactic(Tactic, Protocol):
 class Gap(Protocol):
     """The two bounds on an optimum that is a minimum, as far as the scheduler needs to know them."""
 
-    lower: Weight
-    upper: Weight
-    statistics: Statistics
-    """Whoever lowers `upper` calls `statistics.note_set`."""
-    on_phase: Callable[[str], object]
+    @property
+    def lower(self) -> Weight:
+        """It is proven that no set is better than this."""
+
+    @property
+    def statistics(self) -> Statistics:
+        """Whoever keeps a better set calls its `note_set`."""
+
+    @property
+    def on_phase(self) -> Callable[[str], object]:
+        """It is told the phase of each tactic whose turn begins."""
 
     @property
     def closed(self) -> bool:
