@@ -15,8 +15,8 @@ from kmetric_ilp.problem.network import Network
 from kmetric_ilp.problem.rationals import Distance, Exact, exact, integers
 from kmetric_ilp.runtime.arrays import Array, exact_array
 from kmetric_ilp.runtime.clock import Clock
-from kmetric_ilp.separation.distance_codes import shortest_paths
 from kmetric_ilp.separation.distance_kernels import UNREACHED
+from kmetric_ilp.separation.shortest_paths import shortest_paths
 
 _SUBDIVISION = 4
 """Every given number is a multiple of this many units, so that sums of them can be halved twice."""

@@ -36,6 +36,7 @@ from kmetric_ilp.placement.whole_cover import CoverSolver, WholeCover
 from kmetric_ilp.placement.workers import Prover, Worker
 from kmetric_ilp.problem import Problem
 from kmetric_ilp.problem.variants import METRIC
+from kmetric_ilp.runtime import work
 from kmetric_ilp.runtime.arrays import VertexSet, vertex_set
 from kmetric_ilp.runtime.clock import Clock, OutOfTime
 from kmetric_ilp.runtime.compiler_processes import Urgency
@@ -44,8 +45,6 @@ from kmetric_ilp.separation import DistanceTable, distance_kernels, multi_source
 from kmetric_ilp.tactics.interface import SharedState
 from kmetric_ilp.tactics.scheduling import close_bounds
 
-_EFFORT_TO_LOAD_SOLVER = 0.5
-"""Most small problems are settled in less time than it takes to load a solver."""
 _LARGE_GRAPH = 500
 """From this many vertices on, a short time limit may end before the greedy algorithm does."""
 _SHARE_FOR_SPREADING = 0.25
@@ -200,8 +199,8 @@ class Placer:
         return [
             Prover("all sets", exactly(search_all_sets), state),
             quick,
-            Prover("integer program", exactly(solve_program), state, _EFFORT_TO_LOAD_SOLVER, follows=quick),
-            Prover("whole cover", whole_cover, state, _EFFORT_TO_LOAD_SOLVER, follows=quick),
+            Prover("integer program", exactly(solve_program), state, work.EFFORT_TO_LOAD_SOLVER, follows=quick),
+            Prover("whole cover", whole_cover, state, work.EFFORT_TO_LOAD_SOLVER, follows=quick),
         ]
 
     def _drop_useless(self, counter: ShortCounter, bounds: ShortBounds, clock: Clock) -> None:
