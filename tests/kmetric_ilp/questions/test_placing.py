@@ -65,6 +65,7 @@ def test_if_time_runs_out_before_the_table_is_full_the_sensors_are_spread_out(le
     monkeypatch.setattr(Placer, "_prepare", run_out)
     G = nx.grid_2d_graph(25, 21)
     nx.set_edge_attributes(G, {edge: length + i % 2 for i, edge in enumerate(G.edges)}, "m")
+    G.add_edge("a small", "island", m=length)
     weights = dict.fromkeys(G, 1) | {(24, 20): 2}
     found = place(G, 2, weight=weights, edge_length="m", forbid=[(0, 0)], time_limit=None)
     assert (found.status, found.weight, found.lower_bound) == ("feasible", 2, 0)
