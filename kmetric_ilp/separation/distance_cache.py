@@ -12,6 +12,7 @@ from math import ceil
 
 import numpy as np
 
+from kmetric_ilp.runtime import work
 from kmetric_ilp.runtime.arrays import Array
 from kmetric_ilp.runtime.clock import Clock
 from kmetric_ilp.separation.distance_kernels import NO_LIMIT
@@ -20,8 +21,6 @@ from kmetric_ilp.separation.multi_source_kernels import GROUPS
 
 CACHE_BYTES = 2**28
 """What the vectors may take in all. However large the graph, there is room for those of two passes."""
-BYTES_PER_STEP = 16
-"""Comparing this many bytes of two vectors takes about as long as one step of a search."""
 _LEVELS_IN_A_BYTE = 255
 _TILE = 512
 """Vertices whose bytes are transposed at a time, so that they stay in the processor's cache."""
@@ -49,7 +48,7 @@ class DistanceCache:
         # Vectors that do not all fit are computed again after the cache is emptied.
         repeats = max(1, missing / self._capacity)
         loading = ceil(missing / GROUPS) * repeats * self._graph.pass_steps
-        return loading / len(pairs) + self._graph.n / BYTES_PER_STEP
+        return loading / len(pairs) + self._graph.n / work.COMPARED_BYTES_PER_STEP
 
     def load(self, pairs: Array, clock: Clock) -> Array:
         """Cache the vectors of as many of the first pairs as possible, and return their two rows of `vectors` each.

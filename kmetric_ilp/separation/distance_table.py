@@ -13,6 +13,7 @@ from math import ceil
 import numpy as np
 
 from kmetric_ilp.problem.network import Network
+from kmetric_ilp.runtime import work
 from kmetric_ilp.runtime.arrays import Array, Lists, VertexSet, vertex_set
 from kmetric_ilp.runtime.clock import Clock
 from kmetric_ilp.separation.chunking import chunks
@@ -20,8 +21,6 @@ from kmetric_ilp.separation.collisions import close_rows, count_flags, differ
 from kmetric_ilp.separation.distance_codes import distance_codes
 from kmetric_ilp.separation.separation_oracle import Pairs, Shortfall
 
-_CELLS_PER_STEP = 4
-"""NumPy compares about this many distances in the time of one step of a kernel."""
 FEW_TARGETS = 40
 """Up to here it costs less to try all pairs than to hash."""
 _LEAST_BATCH = 20_000
@@ -94,7 +93,7 @@ class DistanceTable:
             columns = self.codes
         to_u = columns.take(u, axis=0)
         to_v = columns.take(v, axis=0)
-        self.steps += to_u.size // _CELLS_PER_STEP
+        self.steps += to_u.size // work.COMPARED_CELLS_PER_STEP
         rule = self.network.variant.rule
         if rule is None:
             return differ(to_u, to_v, self.slack)

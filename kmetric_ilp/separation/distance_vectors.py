@@ -27,8 +27,6 @@ FEW_LANDMARKS = 24
 PAIRS_AT_A_TIME = 12
 _CACHED_VECTORS = 64
 _CACHED_DISTANCES = 2**25
-_STEPS_PER_HASHED_VERTEX = 25
-_STEPS_PER_CALL = 40_000
 
 
 class DistanceVectors:
@@ -69,7 +67,9 @@ class DistanceVectors:
         for column, landmark in enumerate(landmarks):
             distances[:, column] = self.of(landmark, clock)[vertices]
         self.steps += (
-            _STEPS_PER_CALL + distances.size + _STEPS_PER_HASHED_VERTEX * min(k, len(landmarks)) * len(vertices)
+            work.STEPS_PER_CALL_ON_VECTORS
+            + distances.size
+            + work.STEPS_PER_HASHED_VERTEX * min(k, len(landmarks)) * len(vertices)
         )
         for found in close_rows(self._codes(distances), k, 1, clock, slack=self.graph.slack):
             found = found[:, ~self.graph.are_exempt(self.graph.new_number[vertices[found.T]], clock)]

@@ -22,6 +22,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kmetric_ilp.runtime import work
 from kmetric_ilp.runtime.arrays import Array, Lists, VertexSet
 from kmetric_ilp.runtime.clock import Clock
 from kmetric_ilp.separation.collisions import count_collisions, differences
@@ -33,8 +34,6 @@ _GROUPS_PER_SEPARATOR = 16
 """To find candidates, each vertex's bytes are dealt into k parts. Two vertices that differ in fewer than k bytes agree
 on a whole part. A part needs about this many bytes to tell most vertices apart."""
 _MOST_BATCHES = 8
-_STEPS_PER_COMPARISON = 20
-"""Comparing two vertices' bytes costs about as much as this many steps of a search."""
 _THINNING = 4
 """Each refinement searches from this many times fewer members of each group than the one before."""
 _FACTOR_STEP = 74
@@ -117,7 +116,7 @@ class RoughFingerprints(DistanceFingerprints):
         while True:
             comparisons = count_collisions(self.cells[targets], self._k, self._clock)
             likely_saving = min(comparisons, comparisons_before - comparisons)
-            cost = self._refinement_steps / _STEPS_PER_COMPARISON + len(targets)
+            cost = self._refinement_steps / work.STEPS_PER_COMPARED_FINGERPRINT + len(targets)
             if likely_saving < cost or not self._refine():
                 return
             comparisons_before = comparisons

@@ -26,11 +26,12 @@ from typing import NamedTuple
 import numpy as np
 
 from kmetric_ilp.problem.network import Network
+from kmetric_ilp.runtime import work
 from kmetric_ilp.runtime.arrays import Array, Lists, VertexSet, starts_of, vertex_set
 from kmetric_ilp.runtime.clock import Clock
 from kmetric_ilp.separation import pair_search_kernels
 from kmetric_ilp.separation.collisions import close_rows
-from kmetric_ilp.separation.distance_cache import BYTES_PER_STEP, DistanceCache
+from kmetric_ilp.separation.distance_cache import DistanceCache
 from kmetric_ilp.separation.distance_kernels import NO_LIMIT, DijkstraRoom
 from kmetric_ilp.separation.distance_vectors import FEW_LANDMARKS, PAIRS_AT_A_TIME, DistanceVectors
 from kmetric_ilp.separation.fingerprints import (
@@ -278,10 +279,10 @@ class OnDemandSeparation:
         """Compare the distance vectors of the first pairs."""
         graph = self._graph
         steps_before = graph.steps
-        most_pairs = 1 + _SLICE_STEPS * BYTES_PER_STEP // graph.n
+        most_pairs = 1 + _SLICE_STEPS * work.COMPARED_BYTES_PER_STEP // graph.n
         rows = self._cache.load(pairs[:most_pairs], clock)
         vectors = self._cache.vectors.view(np.uint64)
         done = pair_search_kernels.compare_vectors(_SLICE_STEPS, clock, vectors, test, rows, findings)
-        graph.steps += done * graph.n // BYTES_PER_STEP
+        graph.steps += done * graph.n // work.COMPARED_BYTES_PER_STEP
         not_short = int(np.count_nonzero(findings.counts[:done] >= test.k))
         return _SliceOutcome(done, (graph.steps - steps_before) * not_short // max(1, done))

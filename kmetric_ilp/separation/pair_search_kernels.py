@@ -33,7 +33,6 @@ _TIE = _FROM_U | _FROM_V
 _NEW = 4
 """The vertex is on the level that is being built, so the other side may still reach it as well."""
 
-_STEPS_PER_PAIR = 10
 _WORDS_PER_LINE = 8
 """Distance vectors are compared 64 bytes at a time, and most such lines are equal."""
 
@@ -94,7 +93,7 @@ def search_pairs(
         if steps > steps_in_all or written + len(marks) > len(separators):
             return i, steps, wasted_steps
         count = 0
-        pair_steps = _STEPS_PER_PAIR
+        pair_steps = work.STEPS_PER_SEARCHED_PAIR
         written_before = written
         # The mark of a vertex that is no separator has all of these bits.
         tie_bits = _FROM_V if test.slack else _TIE
