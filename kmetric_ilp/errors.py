@@ -42,7 +42,8 @@ class LineError(InputError):
 class RoundingWarning(UserWarning):
     """Two distances differ by so little that floating point is the likely cause. They still count as different.
 
-    Pass `tolerance` to merge them, or `tolerance=0` to keep them apart without a warning.
+    It is also given for a table of observations whose cells have many digits. Pass a `tolerance` by which values must
+    differ, or `tolerance=0` to compare them exactly without a warning.
 
     Example:
         >>> import kmetric, networkx as nx, warnings

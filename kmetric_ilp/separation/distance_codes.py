@@ -25,7 +25,7 @@ from kmetric_ilp.separation.chunking import chunks
 from kmetric_ilp.separation.distance_kernels import UNREACHED
 from kmetric_ilp.separation.multi_source import MultiSourceGraph
 from kmetric_ilp.separation.multi_source_kernels import GROUPS
-from kmetric_ilp.separation.shortest_paths import shortest_paths as shortest_paths
+from kmetric_ilp.separation.shortest_paths import shortest_paths
 from kmetric_ilp.separation.tolerant_codes import TolerantCoding
 
 BIT_PARALLEL_VERTICES = 1000
