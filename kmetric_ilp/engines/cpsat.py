@@ -10,9 +10,10 @@ from dataclasses import replace
 from typing import Any
 
 from kmetric_ilp.engines.cpsat_model import compact_model
-from kmetric_ilp.engines.cpsat_stages import EFFORT_PER_ENTRY, minimise_in_stages
+from kmetric_ilp.engines.cpsat_stages import minimise_in_stages
 from kmetric_ilp.engines.interface import EngineResult, Limits
 from kmetric_ilp.model.cover import NO_EXEMPTION, Cover, weight_of
+from kmetric_ilp.runtime import work
 
 _ALWAYS_WORTH_LOADING = 0.05
 """A model is not built if that alone would exceed the allowed effort by more than this."""
@@ -31,7 +32,7 @@ _SUBSOLVERS_FOR_WEAK_BOUND = ["core", "lb_tree_search", "max_lp"]
 
 def solve(cover: Cover, limits: Limits) -> EngineResult:
     """Run the searches side by side, or one after the other if there is one thread."""
-    if EFFORT_PER_ENTRY * cover.rows.entries > limits.effort + _ALWAYS_WORTH_LOADING:
+    if work.CPSAT_EFFORT_PER_ENTRY * cover.rows.entries > limits.effort + _ALWAYS_WORTH_LOADING:
         return EngineResult(False, None, limits.lower, limits.effort)
     if limits.threads > 1:
         return _side_by_side(cover, limits)

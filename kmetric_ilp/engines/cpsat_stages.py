@@ -17,6 +17,7 @@ from kmetric_ilp.engines.cpsat_model import UNBOUNDED, add_linear, add_variable,
 from kmetric_ilp.engines.interface import EngineResult, Limits
 from kmetric_ilp.errors import InternalError
 from kmetric_ilp.model.cover import Cover, Weight, weight_of
+from kmetric_ilp.runtime import work
 from kmetric_ilp.runtime.arrays import VertexSet
 
 OBJECTIVE_BITS = 30
@@ -26,10 +27,6 @@ _LARGE_WEIGHTS = 2**20
 _WITHOUT_INCLUSION = "presolve_inclusion_work_limit:0"
 """This switches the faulty rule off. It is a second guard, used once the weights sum to `_LARGE_WEIGHTS`."""
 
-EFFORT_PER_ENTRY = 2e-6
-"""The seconds that it takes to build and load one entry of the rows."""
-_EFFORT_PER_UNIT = 1.5
-"""The seconds behind one unit of CP-SAT's deterministic time."""
 _COLUMNS_THAT_DOUBLE = 2500
 """Deterministic time leaves out work that grows with the columns. With this many, a unit takes twice as long."""
 _UNLIMITED_UNITS = 1e6
@@ -62,8 +59,8 @@ def minimise_in_stages(model: Any, cover: Cover, limits: Limits, parameters: str
     weights = cover.weights.tolist()
     if sum(weights) >= _LARGE_WEIGHTS:
         parameters = f"{parameters} {_WITHOUT_INCLUSION}"
-    effort_per_unit = _EFFORT_PER_UNIT * (1 + cover.width / _COLUMNS_THAT_DOUBLE)
-    effort = EFFORT_PER_ENTRY * cover.rows.entries
+    effort_per_unit = work.CPSAT_EFFORT_PER_UNIT * (1 + cover.width / _COLUMNS_THAT_DOUBLE)
+    effort = work.CPSAT_EFFORT_PER_ENTRY * cover.rows.entries
     upper = limits.ceiling(cover)
     lower = limits.lower
     best: VertexSet | None = None

@@ -19,14 +19,13 @@ from kmetric_ilp.errors import InternalError
 from kmetric_ilp.model import presolve_kernels
 from kmetric_ilp.model.cover import NO_EXEMPTION, Rows
 from kmetric_ilp.model.equal_columns import surplus_copies
+from kmetric_ilp.runtime import work
 from kmetric_ilp.runtime.arrays import Array, Lists, VertexSet
 from kmetric_ilp.runtime.clock import Clock
 
 _BASE_BUDGET = 2_000_000
 _BUDGET_PER_ENTRY = 15
 """A search for dominance gives up after _BASE_BUDGET + _BUDGET_PER_ENTRY * entries steps. It then reduces less."""
-_USUAL_STEPS_PER_ENTRY = 10
-"""For the estimate of how long such a search takes."""
 _WORTH_REPEATING = 0.95
 """Reductions are repeated while they leave at most this share of the entries."""
 
@@ -83,7 +82,7 @@ def drop_implied(rows: Rows, width: int, clock: Clock) -> Rows:
     kept = np.ones(rows.height, bool)
     signatures = np.zeros(rows.height, np.int64)
     columns = rows.by_column(width)
-    estimated_steps = _USUAL_STEPS_PER_ENTRY * rows.entries
+    estimated_steps = work.USUAL_STEPS_PER_COMPARED_ENTRY * rows.entries
     presolve_kernels.unmark_implied(estimated_steps, clock, rows, columns, signatures, kept, _budget(rows))
     return rows if kept.all() else rows.take(np.flatnonzero(kept))
 
@@ -113,7 +112,7 @@ def dominated_columns(rows: Rows, weights: Array, clock: Clock) -> VertexSet:
     used = np.flatnonzero(columns.sizes)
     heaviest_first = used[np.lexsort((columns.sizes[used], -ranks[used]))]
     banned = np.zeros(len(weights), bool)
-    estimated_steps = _USUAL_STEPS_PER_ENTRY * rows.entries
+    estimated_steps = work.USUAL_STEPS_PER_COMPARED_ENTRY * rows.entries
     presolve_kernels.ban_dominated(estimated_steps, clock, rows, columns, ranks, heaviest_first, banned, _budget(rows))
     return banned
 

@@ -9,12 +9,11 @@ The members of row r are items[starts[r] : starts[r + 1]]. Its exemptions have t
 """
 
 from kmetric_ilp.model.cover import NO_EXEMPTION, Rows, row_of
+from kmetric_ilp.runtime import work
 from kmetric_ilp.runtime.arrays import Flags, Int32s, Int64s, Lists
 from kmetric_ilp.runtime.jit import helper, kernel
 
 _SIGNATURE_BITS = 63
-_STEPS_PER_LOOKUP = 6
-"""What a binary search in a row counts for in a budget of steps."""
 
 
 @kernel
@@ -173,7 +172,7 @@ def unmark_implied(rows: Rows, columns: Lists, signatures: Int64s, kept: Flags, 
                 continue
             implied = True
             for i in range(starts[a], starts[a + 1]):
-                steps += _STEPS_PER_LOOKUP
+                steps += work.STEPS_PER_LOOKUP
                 if not _is_in_row(rows, b, items[i]):
                     implied = False
                     break
@@ -240,7 +239,7 @@ def ban_dominated(rows: Rows, columns: Lists, ranks: Int64s, order: Int64s, bann
                 continue
             dominates = True
             for place in range(stop - 1, first - 1, -1):
-                steps += _STEPS_PER_LOOKUP
+                steps += work.STEPS_PER_LOOKUP
                 entry = column_entries[place]
                 dominates = _is_in_row(rows, entry, b) if entry >= 0 else _is_exemption(rows, ~entry, b)
                 if not dominates:

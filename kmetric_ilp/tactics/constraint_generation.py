@@ -18,10 +18,6 @@ from kmetric_ilp.tactics.repair import repair
 # Effort is work that is counted, in units of roughly a second.
 _PARALLEL_EFFORT = 0.1
 """An engine is quickest on one thread while its runs are shorter than this."""
-_STARTING_EFFORT = 0.002
-"""What it takes to start an engine at all."""
-_EFFORT_PER_ENTRY = 2e-7
-"""The least that an engine takes for its first look at one entry of a row."""
 _GLANCE_EFFORT = 0.5
 """New blocks start without a bound. If there are several, all get this much first, before one takes a long time."""
 _LEAST_BLOCK_EFFORT = 0.03
@@ -52,7 +48,9 @@ class ConstraintGeneration:
         self.kernels = entry.kernels
         self._most_columns = entry.most_columns
         self._is_installed = is_installed
-        self.setup_effort = loading_effort + _EFFORT_PER_ENTRY * self._state.relaxation.current().rows.entries
+        self.setup_effort = (
+            loading_effort + work.ENGINE_EFFORT_PER_ENTRY * self._state.relaxation.current().rows.entries
+        )
         self.bound: Weight = 0
 
     def applies(self) -> bool:
@@ -124,7 +122,7 @@ class ConstraintGeneration:
             else:
                 with state.lock.released() if is_long else nullcontext():
                     result = engine(self._engine_name)(cover, limits)
-                spent += result.effort + _STARTING_EFFORT
+                spent += result.effort + work.EFFORT_TO_START_ENGINE
             progress.learn(result, cover, self._engine_name, ceiling)
             bound = bound_of_others + progress.lower
             state.bounds.prove(bound)

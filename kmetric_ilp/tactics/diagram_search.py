@@ -29,9 +29,6 @@ _TURNS_TO_FINISH = 30
 
 One that keeps widening soon fails that test, so it overruns its turn by little."""
 
-_EFFORT_TO_START = 0.02
-_EFFORT_PER_CELL = 7e-10
-"""Finding the short rows compares two cells of the table for each pair and vertex."""
 
 _builder_by_pool: WeakKeyDictionary[RowPool, DiagramBuilder | None] = WeakKeyDictionary()
 """None says that the pool's short rows have no diagram worth keeping."""
@@ -49,7 +46,9 @@ class DiagramSearch:
         self._taken = taken
         self._has_answered = False
         network = self._pool.network
-        self.setup_effort = _EFFORT_TO_START + _EFFORT_PER_CELL * network.n * network.target_count**2 / 2
+        self.setup_effort = (
+            work.EFFORT_TO_START_DIAGRAM + work.DIAGRAM_EFFORT_PER_TABLE_CELL * network.n * network.target_count**2 / 2
+        )
         self.bound: Weight = 0
 
     @property

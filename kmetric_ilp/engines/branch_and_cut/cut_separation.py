@@ -12,6 +12,7 @@ from kmetric_ilp.engines.branch_and_cut.chvatal_gomory import add_deepest_cuts, 
 from kmetric_ilp.engines.branch_and_cut.inequalities import Inequalities, SparseMatrix
 from kmetric_ilp.engines.branch_and_cut.linear_relaxation import EPSILON, LinearRelaxation, fractionality
 from kmetric_ilp.engines.branch_and_cut.zero_half import zero_half_multipliers
+from kmetric_ilp.runtime import work
 from kmetric_ilp.runtime.arrays import Array
 from kmetric_ilp.runtime.clock import Clock
 
@@ -26,8 +27,6 @@ _MOST_NEARLY_TIGHT = 3000
 """Zero-half cuts use the relaxation's inequalities, and up to this many more with a slack below `_NEARLY_TIGHT`.
 
 Those are taken from the *given* inequalities, which are the ones that are not cuts."""
-_STEPS_PER_SELECTION = 2_500_000
-_STEPS_PER_ENTRY = 25
 
 
 class CutSeparator:
@@ -64,5 +63,7 @@ class CutSeparator:
 
     def _add(self, multipliers: SparseMatrix, x: Array, most: int) -> int:
         cuts = add_deepest_cuts(self._system, multipliers, x, most)
-        self.steps += _STEPS_PER_SELECTION + _STEPS_PER_ENTRY * cuts.entries_seen + self._system.matrix.nnz
+        self.steps += (
+            work.STEPS_PER_CUT_SELECTION + work.STEPS_PER_CUT_ENTRY * cuts.entries_seen + self._system.matrix.nnz
+        )
         return cuts.added

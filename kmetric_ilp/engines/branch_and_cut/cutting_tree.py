@@ -57,9 +57,6 @@ _DIVING_STRIDE = 40
 """Each step of a dive fixes one in so many of the fractional columns."""
 _DIVING_NOISE = 0.1
 
-_STEPS_PER_BOUND = 50_000
-_STEPS_PER_ROUNDING = 60_000
-_ROUNDING_STEPS_PER_ENTRY = 4
 _EMPTY_COMBINATION = Combination(np.zeros(0, np.int64), np.zeros(0, np.int64), 1)
 
 
@@ -262,7 +259,7 @@ class BranchAndCut:
         node.estimate = min(relaxation.value, upper) if relaxation.feasible else upper
 
     def _offer_bound(self, node: CuttingNode, combination: Combination, fixed: _FixedColumns) -> None:
-        self._own_steps += _STEPS_PER_BOUND
+        self._own_steps += work.STEPS_PER_EXACT_BOUND
         bound = self.system.bound(combination, fixed.ones, fixed.zeros)
         if bound >= node.bound:
             node.combination = combination
@@ -278,7 +275,7 @@ class BranchAndCut:
         no_columns = np.zeros(len(x), bool)
         chosen = completed(x > 1 - EPSILON, rows, no_columns, prices, clock)
         chosen = pruned(chosen, rows, no_columns, prices, clock)
-        self._own_steps += _STEPS_PER_ROUNDING + _ROUNDING_STEPS_PER_ENTRY * rows.entries
+        self._own_steps += work.STEPS_PER_ROUNDING + work.STEPS_PER_ROUNDED_ENTRY * rows.entries
         if weight_of(chosen, self.cover.weights) < self._upper and self.cover.keeps_groups(chosen):
             self._accept(chosen)
 

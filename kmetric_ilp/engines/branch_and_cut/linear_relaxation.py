@@ -20,6 +20,7 @@ from kmetric_ilp.engines.branch_and_cut.cost_scaling import CostScale, cost_scal
 from kmetric_ilp.engines.branch_and_cut.inequalities import SAFE_BITS, Combination, Inequalities, SparseMatrix
 from kmetric_ilp.engines.loading import load_highs
 from kmetric_ilp.model.cover import Weight
+from kmetric_ilp.runtime import work
 from kmetric_ilp.runtime.arrays import Array, VertexSet
 from kmetric_ilp.runtime.clock import Clock
 
@@ -50,11 +51,8 @@ _RAY_LENGTH = 1000
 _CLEARLY_FRACTIONAL = 0.05
 """Only a column that is further than this from 0 and from 1 is used for Gomory's cuts."""
 
-_STEPS_PER_RUN = 60_000
 _ITERATIONS_PER_RUN = 8
 """Starting a run costs about as much as this many iterations."""
-_STEPS_PER_ROW = 16
-_STEPS_PER_INVERSE_ENTRY = 50
 
 
 def fractionality(x: Array) -> Array:
@@ -138,8 +136,8 @@ class LinearRelaxation:
             clock.check()
             highs.run()
             _, iterations = highs.getInfoValue("simplex_iteration_count")
-            steps_per_iteration = highs.getNumNz() // 2 + _STEPS_PER_ROW * len(self.rows)
-            self.steps += _STEPS_PER_RUN + (_ITERATIONS_PER_RUN + iterations) * steps_per_iteration
+            steps_per_iteration = highs.getNumNz() // 2 + work.STEPS_PER_SIMPLEX_ROW * len(self.rows)
+            self.steps += work.STEPS_PER_SIMPLEX_RUN + (_ITERATIONS_PER_RUN + iterations) * steps_per_iteration
             status = highs.getModelStatus()
             if status != self._statuses.kIterationLimit:
                 return status
@@ -208,7 +206,7 @@ class LinearRelaxation:
         _, basic = self._highs.getBasicVariables()
         is_fractional = (basic >= 0) & (fractionality(self.x)[np.maximum(basic, 0)] > _CLEARLY_FRACTIONAL)
         places = rng.permutation(np.flatnonzero(is_fractional))[:most]
-        self.steps += _STEPS_PER_INVERSE_ENTRY * len(places) * len(self.rows)
+        self.steps += work.STEPS_PER_INVERSE_ENTRY * len(places) * len(self.rows)
         inverse = np.zeros((len(places), len(self.rows)))
         for i, place in enumerate(places.tolist()):
             _, inverse[i] = self._highs.getBasisInverseRow(place)

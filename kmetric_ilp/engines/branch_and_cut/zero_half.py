@@ -22,6 +22,7 @@ from kmetric_ilp.engines.branch_and_cut.chvatal_gomory import DENOMINATOR, LEAST
 from kmetric_ilp.engines.branch_and_cut.inequalities import Inequalities, SparseMatrix
 from kmetric_ilp.engines.branch_and_cut.linear_relaxation import EPSILON, fractionality
 from kmetric_ilp.engines.branch_and_cut.parity_kernels import ParitySystem, find_odd_sums
+from kmetric_ilp.runtime import work
 from kmetric_ilp.runtime.arrays import Array
 from kmetric_ilp.runtime.clock import Clock
 
@@ -30,8 +31,6 @@ _MOST_SUMS = 1500
 _ROW_NOISE = 1.5
 _COLUMN_NOISE = 1.2
 """The keys that order rows and columns get random factors up to these, so that each round finds other sums."""
-_STEPS_PER_ENTRY = 10
-"""For an estimate of the elimination's work. That is no limit: it only decides whether the loop is worth compiling."""
 
 
 def zero_half_multipliers(
@@ -68,7 +67,7 @@ def zero_half_multipliers(
         was_pivot=np.zeros(len(rows), bool),
     )
     found = np.zeros((_MOST_SUMS, parities.summands.shape[1]), np.uint64)
-    estimated_steps = _STEPS_PER_ENTRY * len(rows) * len(columns)
+    estimated_steps = work.STEPS_PER_ELIMINATED_ENTRY * len(rows) * len(columns)
     count = find_odd_sums(estimated_steps, clock, parities, costs[columns], 1 - LEAST_VIOLATION, found)
 
     is_summand = _distinct_as_flags(found[:count])

@@ -10,6 +10,7 @@ import numpy as np
 from kmetric_ilp.engines.decision_diagram.diagram import DEAD_END, Layer
 from kmetric_ilp.engines.decision_diagram.tails import ColumnTails, number_tails
 from kmetric_ilp.model.cover import Rows
+from kmetric_ilp.runtime import work
 from kmetric_ilp.runtime.arrays import Array
 from kmetric_ilp.runtime.clock import Clock
 
@@ -17,18 +18,13 @@ _MOST_CELLS = 2**22
 _MOST_NODES = 2**25
 """A diagram is too wide if one layer's profiles have more cells than the first, or all layers more nodes than this."""
 
-_STEPS_PER_ENTRY = 60
-_STEPS_PER_LAYER = 40_000
-_STEPS_PER_NODE = 100
-_STEPS_PER_CELL = 2
-
 
 class DiagramBuilder:
     """The diagram of some rows, which grows one layer at a time."""
 
     def __init__(self, rows: Rows, width: int, clock: Clock) -> None:
         self.layers: list[Layer] = []
-        self.steps = _STEPS_PER_ENTRY * rows.entries
+        self.steps = work.STEPS_PER_DIAGRAM_ENTRY * rows.entries
         """The work done so far."""
         self._tails = number_tails(rows, width, clock)
         self._largest_need = int(rows.needs.max(initial=0))
@@ -55,7 +51,11 @@ class DiagramBuilder:
 
     @property
     def _steps_for_layer(self) -> int:
-        return int(_STEPS_PER_LAYER + _STEPS_PER_NODE * self._profiles.shape[1] + _STEPS_PER_CELL * self._profiles.size)
+        return int(
+            work.STEPS_PER_DIAGRAM_LAYER
+            + work.STEPS_PER_DIAGRAM_NODE * self._profiles.shape[1]
+            + work.STEPS_PER_DIAGRAM_CELL * self._profiles.size
+        )
 
     def add_layer(self) -> None:
         """Decide the next column at each node. Children are listed first without the column, and then with it."""

@@ -15,11 +15,10 @@ from kmetric_ilp.engines.deepening import Thresholds
 from kmetric_ilp.engines.interface import EngineResult, Limits
 from kmetric_ilp.engines.lagrangian import lagrangian_kernels as kernels
 from kmetric_ilp.model.cover import Cover, Weight, weight_of
+from kmetric_ilp.runtime import work
 from kmetric_ilp.runtime.arrays import VertexSet
 from kmetric_ilp.runtime.clock import Clock, OutOfTime
 
-_STEPS_PER_EFFORT = 3e8
-_STEPS_PER_CALL = 10_000
 _SLICE_STEPS = 10_000_000
 """The clock is read this often."""
 _FIRST_RISE = 0.6
@@ -76,7 +75,7 @@ class LagrangianSearch:
     def advance(self, limits: Limits) -> EngineResult:
         """Go on from where the last call stopped."""
         first_step = self._steps
-        last_step = first_step + limits.effort * _STEPS_PER_EFFORT
+        last_step = first_step + limits.effort * work.LAGRANGIAN_STEPS_PER_EFFORT
         upper = limits.ceiling(self._cover)
         if self._bound is None:
             self._bound = self._bound_at_root(upper, limits.clock)
@@ -101,7 +100,7 @@ class LagrangianSearch:
             # The stack may be ahead of what has been noted here, so this tree would prove nothing.
             self._threshold = 0
         self._bound = lower
-        effort = (self._steps - first_step) / _STEPS_PER_EFFORT
+        effort = (self._steps - first_step) / work.LAGRANGIAN_STEPS_PER_EFFORT
         return EngineResult(lower >= upper, best, min(lower, upper), effort)
 
     def _bound_at_root(self, upper: Weight, clock: Clock) -> Weight:
@@ -125,7 +124,7 @@ class LagrangianSearch:
         fields = search(self._system, self._stack, self._pseudocosts, self._rows, self._depth, limit, ceil(budget))
         progress = kernels.Progress(*fields)
         self._depth = progress.depth
-        self._steps += _STEPS_PER_CALL + progress.steps
+        self._steps += work.STEPS_PER_LAGRANGIAN_CALL + progress.steps
         self._thresholds.steps_in_tree += progress.steps
         return progress
 
