@@ -40,6 +40,8 @@ class NotInLayers(InputError):
 
 
 def check_layer_count(layers: int) -> None:
+    if layers == 0:
+        raise NotInLayers("its number of vertices does not grow with n")
     if layers > _MOST_LAYERS:
         raise NotInLayers(f"it has {layers:,} layers, and the limit is {_MOST_LAYERS}")
 

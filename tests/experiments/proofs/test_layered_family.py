@@ -44,6 +44,9 @@ def test_from_its_first_n_each_link_gives_its_own_edges(template, first, columns
         "cartesian(path:n,path:n)",
         "cartesian(path:2,gnp:n,0.5)",
         "grid:n,n",
+        "line(empty:n)",
+        "tensor(path:n,path:0)",
+        "corona(path:0,path:n)",
         "bipartite:n,n+1",
         "circulant:100,n",
         "toeplitz:2*n,1,n",
@@ -53,6 +56,13 @@ def test_from_its_first_n_each_link_gives_its_own_edges(template, first, columns
 def test_other_templates_have_no_method(template):
     with pytest.raises(NoMethod):
         parse_family(template, k=1)
+
+
+@pytest.mark.parametrize("column", ["1(n+10)", "(n+10)0", "(n+10)(n+10)", "(1)(n+10)", "(n+10)(1)"])
+def test_an_expression_that_gives_only_some_digits_is_refused(column):
+    """The step 1(n+10) is 199 at n = 89, and 1100 at n = 90."""
+    with pytest.raises(InputError):
+        parse_family(f"layered:n+109,a0-a1,a0-a{column}", k=1)
 
 
 def test_a_misspelt_name_is_bad_input():
