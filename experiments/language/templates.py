@@ -130,12 +130,21 @@ def _in_item(text: str, replacement: Replacement) -> str:
         elif character in ")]":
             depth -= 1
             if depth == 0:
+                _refuse_glued_digits(text, opening, place)
                 column = _in_number(text[opening + 1 : place], replacement)
                 needs_brackets = character == "]" or not column.isdigit()
                 written += f"{text[opening]}{column}{character}" if needs_brackets else column
         elif depth == 0:
             written += character
     return written if depth == 0 else text
+
+
+def _refuse_glued_digits(text: str, opening: int, closing: int) -> None:
+    """In `a1(n)` the value of n would become further digits of the column, which then is not linear in n."""
+    neighbours = text[opening - 1 : opening] + text[closing + 1 : closing + 2]
+    if text[opening] == "(" and any(character.isdigit() or character in "()" for character in neighbours):
+        cause = "an expression in brackets stands next to other digits"
+        raise InputError(f"{excerpt(text)}: {cause}; put the whole column in one pair of brackets")
 
 
 def _in_number(text: str, replacement: Replacement) -> str:

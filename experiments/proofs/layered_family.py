@@ -6,7 +6,6 @@ the argument. Before a proof, `confirm_description` also compares the result wit
 """
 
 import ast
-import re
 from dataclasses import dataclass
 
 from experiments.language.expressions import Expression
@@ -15,8 +14,6 @@ from kmetric_ilp import named_graph
 from kmetric_ilp.errors import InputError, InternalError, excerpt
 from kmetric_ilp.for_experiments import FamilyDescription, LayerLink, NotInLayers, describe_family
 
-_PART_OF_A_NUMBER = re.compile(r"[\d)]\(#|#\)[\d(]")
-"""With # for each expression, this finds one that gives only some digits of a column, as in `a1(n)`."""
 _MOST_VERTICES = 50_000
 _CONFIRMED_SIZES = (0, 1, 2, 3, 11)
 """The description is compared with the named graph at these distances from the first n that it speaks of."""
@@ -68,8 +65,6 @@ def parse_family(template: str, k: int) -> LayeredFamily:
     if not (isinstance(template, str) and is_template(template)):
         raise InputError(f"{excerpt(template)} has no n in it; a family is a name such as wheel:n or petersen:n,3")
     rewrite(template, lambda number: _require_linear(number, k))
-    if _PART_OF_A_NUMBER.search(rewrite(template, lambda number: "#")):
-        raise NoMethod("an expression in brackets stands next to other digits, so their number is not linear in n")
     try:
         description = describe_family(lambda n: member(template, n, k))
     except NotInLayers as reason:
