@@ -22,6 +22,8 @@ class ColumnAutomaton(NamedTuple):
 
     automaton: WeightedAutomaton
     routes: list[Route]
+    letters: list[int]
+    """The letters by their numbers in the automaton. Each is the lightest of those that the patterns treat alike."""
     lead: int
     """A graph of m columns has words of lead + m letters."""
     least_columns: int
@@ -45,7 +47,7 @@ def column_automaton(patterns: Sequence[ProvedPattern], alphabet: Alphabet, k: i
     runs = ShortRuns([*anywhere, *placed], k, alphabet.width)
     simulation = runs.simulation(runs.moves)
     sets = RunSets(runs, runs.moves, simulation)
-    seams = SeamStates(runs, simulation, [runs.numbers[RunState(pattern, k)] for pattern in anywhere])
+    seams = SeamStates(runs, simulation, [runs.numbers[RunState(pattern, k)] for pattern in anywhere], alphabet)
 
     def entering(lead_left: int, seam: RunSet, its_runs: RunSet) -> _State:
         """The guessed runs join the others in column 0."""
@@ -66,17 +68,18 @@ def column_automaton(patterns: Sequence[ProvedPattern], alphabet: Alphabet, k: i
 
     first_runs = sets.of(runs.numbers[RunState(pattern, k)] for pattern in placed)
     starts = [entering(alphabet.lead, seam, first_runs) for seam in seams.starts]
-    numbers, moves = _explored(starts, successors, 1 << alphabet.width)
-    confirmed_by = {seam: seams.across_seam(seam, alphabet) for seam in seams.moves}
+    numbers, moves = _explored(starts, successors, len(runs.letters))
+    confirmed_by = {seam: seams.across_seam(seam) for seam in seams.moves}
     ends: dict[RunSet, list[int]] = {seam: [] for seam in seams.moves}
     for state, number in numbers.items():
         if state is not None and state.lead_left == 0 and sets.is_accepting(state.runs):
             ends[confirmed_by[state.seam]].append(number)
     routes = [Route(numbers[start], ends[start.seam]) for start in starts]
-    weights = [letter.bit_count() for letter in range(1 << alphabet.width)]
+    weights = [letter.bit_count() for letter in runs.letters]
     first_windows = [pattern.index(EMPTY_LOOP) for pattern in plain]
     least_columns = max([0, *first_windows, *(proved.least_columns for proved in patterns)])
-    return ColumnAutomaton(WeightedAutomaton(np.array(moves, np.intp), weights), routes, alphabet.lead, least_columns)
+    automaton = WeightedAutomaton(np.array(moves, np.intp), weights)
+    return ColumnAutomaton(automaton, routes, runs.letters, alphabet.lead, least_columns)
 
 
 def _in_all_orders(plain: ProvedPattern, alphabet: Alphabet) -> list[Pattern]:

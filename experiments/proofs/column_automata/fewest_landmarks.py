@@ -46,7 +46,7 @@ class FewestLandmarks:
         if part not in self._walks:
             self._walks = {part: LightestWalks(self.words.automaton, part.routes)}
         word, _ = self._walks[part].walk(length)
-        return word
+        return self._as_letters(word)
 
     def witness(self, columns: int, modulus: int) -> PumpedWord | None:
         """Return words that attain the minimum at so many columns, from `settled` on, and at every `modulus` more.
@@ -60,7 +60,13 @@ class FewestLandmarks:
             for part in self._flattest
             if modulus % part.rate.period == 0 and part.least(length) == fewest
         ]
-        return min(candidates, key=lambda words: words.shortest + len(words.loop), default=None)
+        if not candidates:
+            return None
+        head, loop, tail, _ = min(candidates, key=lambda words: words.shortest + len(words.loop))
+        return PumpedWord(self._as_letters(head), self._as_letters(loop), self._as_letters(tail))
+
+    def _as_letters(self, numbers: Word) -> Word:
+        return [self.words.letters[number] for number in numbers]
 
     def _settled_length(self) -> int:
         """Find a whole period on which the flattest parts attain the minimum. The others only fall further behind."""

@@ -12,6 +12,7 @@ from dataclasses import replace
 from experiments.proofs.automata import NotRegular
 from experiments.proofs.automata.languages import under_clock
 from experiments.proofs.column_automata.lower_bound import ClassWords, LowerBound, linear_by_classes
+from experiments.proofs.column_automata.patterns import EMPTY_LOOP, Alphabet
 from experiments.proofs.column_automata.proof_texts import ProofTexts
 from experiments.proofs.column_automata.ring_patterns import RingPatterns
 from experiments.proofs.column_automata.saved_files import saved_files
@@ -26,8 +27,10 @@ from kmetric_ilp.for_experiments import Clock, OutOfTime
 
 _METHOD = "automata"
 _COVERED_VARIANTS = ("metric", "edge", "mixed", "local", "doubly")
-_MOST_LAYERS = 9
+_MOST_LAYERS = 25
+"""So many have names of one letter, in which a basis can be written. A letter of a row then fits in 64 bits."""
 _MOST_ROUNDS = 50
+_SECONDS_FOR_ONE_PATTERN = 1
 _GAP = "no set that attains the automaton's lower bound was found for all n"
 
 
@@ -73,14 +76,43 @@ def pattern_source(
 class _Proof:
     """Raises the lower bound until its words are landmark sets."""
 
+    _bound: LowerBound
+
     def __init__(self, family: LayeredFamily, question: DimensionQuestion, clock: Clock) -> None:
         self._family = family
         self._question = question
         self._source = pattern_source(family, question, clock)
         self._prover = WordProver(family, question, self._source, clock)
-        self._bound = LowerBound(family, question.k, self._source.first_patterns())
+        self._first_patterns = self._source.first_patterns()
 
     def theorem(self) -> WordTheorem:
+        """If the automaton is too large or too slow, that of one pattern may still show that the dimension grows."""
+        try:
+            return self._refined()
+        except (NotRegular, OutOfTime) as reason:
+            with under_clock(Clock(_SECONDS_FOR_ONE_PATTERN)):
+                if not self._grows_by_one_pattern():
+                    raise
+                return self._bounds([], obstacle=str(reason) or "time ran out for the automata")
+
+    def _grows_by_one_pattern(self) -> bool:
+        """Make the bound that of the shortest pattern which recurs all along the graph, and tell whether it grows."""
+        lead = Alphabet(self._family.shape).lead
+        recurring = [
+            proved
+            for proved in self._first_patterns
+            if not any(proved.pattern[:lead])
+            and proved.pattern[-1] == EMPTY_LOOP
+            and (self._family.wraps or proved.pattern[lead] == EMPTY_LOOP)
+        ]
+        if not recurring:
+            return False
+        shortest = min(recurring, key=lambda proved: len(proved.pattern))
+        self._bound = LowerBound(self._family, self._question.k, [shortest])
+        return bool(self._bound.polynomials) and self._bound.slope > 0
+
+    def _refined(self) -> WordTheorem:
+        self._bound = LowerBound(self._family, self._question.k, self._first_patterns)
         for _ in range(_MOST_ROUNDS):
             outcome = self._proved(self._bound.lightest_words())
             if not isinstance(outcome, RejectedWord):
@@ -92,7 +124,7 @@ class _Proof:
         mended = self._mended()
         if mended and all(words.size == self._bound.at(words.basis.start) for words in mended):
             return self._exact(mended)
-        return self._bounds(mended)
+        return self._bounds(mended, _GAP)
 
     def _proved(self, classes: list[ClassWords]) -> list[ProvedWords] | RejectedWord:
         proved = []
@@ -153,11 +185,11 @@ class _Proof:
             return True
         return self._prover.is_landmark_word(n, self._bound.fewest.lightest(self._family.columns(n)))
 
-    def _bounds(self, proved: list[ProvedWords]) -> WordTheorem:
+    def _bounds(self, proved: list[ProvedWords], obstacle: str) -> WordTheorem:
         start = max([self._bound.first_linear, *(words.basis.start for words in proved)])
         sizes = {words.basis.start: words.size for words in proved}
         upper = linear_by_classes(sizes, self._bound.slope) if sizes else ()
-        theorem = WordTheorem(_METHOD, start, self._bound.polynomials, steps=[], upper=upper, obstacle=_GAP)
+        theorem = WordTheorem(_METHOD, start, self._bound.polynomials, steps=[], upper=upper, obstacle=obstacle)
         return self._explained(theorem, proved)
 
     def _explained(self, theorem: WordTheorem, proved: list[ProvedWords]) -> WordTheorem:

@@ -37,11 +37,16 @@ class SeamStates:
         starts: Seam states that meet every closed walk.
     """
 
-    def __init__(self, runs: ShortRuns, simulation: NDArray[np.bool_], first_states: Sequence[int]) -> None:
+    def __init__(
+        self, runs: ShortRuns, simulation: NDArray[np.bool_], first_states: Sequence[int], alphabet: Alphabet
+    ) -> None:
         moves = _within_first_windows(runs)
         is_changed = bool(first_states) and not np.array_equal(moves, runs.moves)
         self._runs = runs
-        self._sets = RunSets(runs, moves, runs.simulation(moves, within=simulation) if is_changed else simulation)
+        self._alphabet = alphabet
+        self._simulation = runs.simulation(moves, within=simulation) if is_changed else simulation
+        self._sets = RunSets(runs, moves, self._simulation)
+        self._images: dict[int, int] = {}
         self.moves: dict[RunSet, list[RunSet | None]] = {}
         waiting = [self._sets.of(first_states)]
         while waiting:
@@ -57,10 +62,18 @@ class SeamStates:
             {state: {target for target in targets if target is not None} for state, targets in self.moves.items()}
         )
 
-    def across_seam(self, state: RunSet, alphabet: Alphabet) -> RunSet:
+    def across_seam(self, state: RunSet) -> RunSet:
         """Return the guess in column 0 that a seam state after the last column confirms."""
-        runs = (self._runs.states[number] for number in members_of(state))
-        return self._sets.of(self._runs.numbers[run._replace(rest=alphabet.across_seam(run.rest))] for run in runs)
+        return self._sets.of(map(self._run_across_seam, members_of(state)))
+
+    def _run_across_seam(self, number: int) -> int:
+        """A state stands for all that are equivalent to it. One is of a plain pattern, so its image is a state too."""
+        if number not in self._images:
+            equivalent = np.flatnonzero(self._simulation[number] & self._simulation[:, number])
+            runs = (self._runs.states[other] for other in equivalent)
+            images = (run._replace(rest=self._alphabet.across_seam(run.rest)) for run in runs)
+            self._images[number] = next(self._runs.numbers[image] for image in images if image in self._runs.numbers)
+        return self._images[number]
 
     def _drop_dead_ends(self) -> None:
         """A ring's word goes on for ever, so it never passes a state that has no move."""

@@ -31,6 +31,7 @@ def _automaton_lines(family: LayeredFamily, bound: LowerBound) -> Iterator[str]:
     yield " ".join(["layers", *family.layers])
     yield " ".join(["fixed", *family.shape.fixed])
     yield f"lead {words.lead}"
+    yield " ".join(map(str, ["letters", *words.letters]))
     yield f"least-columns {words.least_columns}"
     for proved in bound.patterns:
         yield f"pattern {alphabet.spelled(proved.pattern)} of {proved.pair}"

@@ -9,7 +9,7 @@ words rejected, and makes the deterministic automaton nearly minimal.
 """
 
 import heapq
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from operator import or_
 from typing import NamedTuple
 
@@ -22,11 +22,12 @@ from experiments.proofs.column_automata.patterns import EMPTY_LOOP, Pattern
 
 TOO_LARGE = "its automaton is too large"
 _MOST_RUNS = 6000
+_MOST_LETTERS = 2048
 
 RunSet = int
 """A set of states of runs, with one bit for each."""
 Moves = NDArray[np.intp]
-"""Entry [choice, letter, state] is a next state. The number after the last state stands for none."""
+"""Entry [choice, number of a letter, state] is a next state. The number after the last state stands for none."""
 
 
 class RunState(NamedTuple):
@@ -50,13 +51,37 @@ class RunState(NamedTuple):
             yield item[0], item[1:] + self.rest[place:]
 
 
+def lightest_letters(patterns: Sequence[Pattern], k: int, width: int) -> list[int]:
+    """Return a lightest letter of each kind. Two are of one kind if they do as much for every letter of the patterns.
+
+    That is to count its separators, up to k. An exemption counts as k. The letters are built up one layer at a time.
+
+    >>> lightest_letters([(0b0011, (0b0100,))], k=1, width=4)
+    [0, 1, 4, 5]
+    """
+    items = (item for pattern in patterns for item in pattern)
+    row_letters = {letter for item in items for letter in ([item] if isinstance(item, int) else item)}
+    lightest = {(0,) * len(row_letters): 0}
+    for layer in range(width):
+        check_time()
+        gains = [k if letter >> (width + layer) & 1 else letter >> layer & 1 for letter in row_letters]
+        for counts, letter in list(lightest.items()):
+            more = tuple(min(k, count + gain) for count, gain in zip(counts, gains))
+            if more not in lightest or letter.bit_count() + 1 < lightest[more].bit_count():
+                lightest[more] = letter | 1 << layer
+        if len(lightest) > _MOST_LETTERS:
+            raise NotRegular(TOO_LARGE)
+    return sorted(lightest.values())
+
+
 class ShortRuns:
     """The states that runs of some patterns can reach, and their moves."""
 
-    def __init__(self, patterns: Iterable[Pattern], k: int, width: int) -> None:
+    def __init__(self, patterns: Sequence[Pattern], k: int, width: int) -> None:
+        self.letters = lightest_letters(patterns, k, width)
         self.states = list(dict.fromkeys(RunState(pattern, k) for pattern in patterns))
         self.numbers = {state: number for number, state in enumerate(self.states)}
-        letters = np.arange(1 << width)
+        letters = np.array(self.letters)
         choices: list[list[NDArray[np.intp]]] = []
         for state in self.states:  # The list grows as it is read.
             check_time()

@@ -5,6 +5,7 @@ import io
 import math
 import random
 from dataclasses import replace
+from functools import cache, partial
 from itertools import combinations
 
 import networkx as nx
@@ -170,11 +171,13 @@ def test_a_ring_too_small_for_its_pattern_has_other_separators():
     assert failures > 0
 
 
-def follows_a_route(words, word):
+def follows_a_route(words, word, kind_of):
     moves = words.automaton.moves.tolist()
+    numbers = {kind_of(letter): number for number, letter in enumerate(words.letters)}
+    assert all(words.letters[numbers[kind_of(letter)]].bit_count() <= letter.bit_count() for letter in set(word))
     for state, ends in words.routes:
         for letter in word:
-            state = moves[state][letter]
+            state = moves[state][numbers[kind_of(letter)]]
         if state in ends:
             return True
     return False
@@ -183,6 +186,10 @@ def follows_a_route(words, word):
 def rotations(shape, vertices, columns):
     for steps in range(2 * columns if shape.twist else columns if shape.wraps else 1):
         yield [shape.site(*v.moved(steps), columns) if isinstance(v, Site) else v for v in vertices]
+
+
+def counts_for(row_letters, k, width, letter):
+    return tuple(k if row >> width & letter else min(k, (row & letter).bit_count()) for row in row_letters)
 
 
 def misses(word, row, k, width):
@@ -200,6 +207,7 @@ def test_the_automaton_accepts_exactly_the_sets_that_meet_all_instances():
         columns = max(words.least_columns, 10) + rng.randint(0, 1)
         placed = [placement for proved in patterns for placement in alphabet.placements(proved.pattern)]
         rows = {row for pattern in placed for row in instances(pattern, alphabet.lead + columns)}
+        kind_of = cache(partial(counts_for, {letter for row in rows for letter in row}, question.k, alphabet.width))
         vertices = family.shape.vertices(columns)
         chosen = set(vertices)
         # Dropping vertices while the set stays good keeps it at the border between the two answers.
@@ -207,7 +215,7 @@ def test_the_automaton_accepts_exactly_the_sets_that_meet_all_instances():
             word = alphabet.word(chosen - {v}, columns)
             answers.append(not any(misses(word, row, question.k, alphabet.width) for row in rows))
             rotated = (alphabet.word(turned, columns) for turned in rotations(family.shape, chosen - {v}, columns))
-            is_accepted = any(follows_a_route(words, turned) for turned in rotated)
+            is_accepted = any(follows_a_route(words, turned, kind_of) for turned in rotated)
             assert is_accepted == answers[-1], (family.template, question)
             if answers[-1]:
                 chosen.remove(v)
@@ -280,7 +288,8 @@ def dimension(family, question, n):
 
 
 def test_theorems_about_random_families_agree_with_the_solver():
-    for rng, family, question in random_problems(6, 10, ["hubs", "maximum distance"]):
+    twisted_with_hubs = (random.Random(0), *problem("join(path:3,moebius:n)", variant="local"))
+    for rng, family, question in (twisted_with_hubs, *random_problems(8, 8, ["hubs", "maximum distance"])):
         theorem = prove_by_automata(family, question, None, Clock())
         stated = theorem.earlier | {n: theorem.at(n) for n in (theorem.start, theorem.start + rng.randint(1, 6))}
         for n, size in stated.items():
@@ -311,6 +320,7 @@ def test_theorems_about_random_families_agree_with_the_solver():
         (("sunlet:n", 1, "AP", "mixed"), 5, lambda n: n),
         (("sunlet:n", 1, "AP", "doubly"), 5, lambda n: n),
         (("corona(moebius:n,path:2)",), 5, lambda n: 2 * n),
+        (("layered:n," + ",".join(f"h-{layer}0" for layer in "abcdefgijl"),), 2, lambda n: 10 * n - 1),
         (("layered:n,a0-a1,b0-b1,a0-b0,b0-c0", 1, "AP", "mixed"), 5, lambda n: n + 1),
         (("cycle:n", 1, "AP", "metric", 2), 5, lambda n: (2 * n + 2) // 5),
     ],
@@ -337,7 +347,14 @@ def test_where_the_lower_bound_is_not_attained_there_are_only_bounds():
     family, question = problem("layered:n,a0-a1,b0-b1,a0-b0,b0-a1,a0-c0,a0-d0", 2, variant="edge")
     theorem = prove_by_automata(family, question, None, Clock())
     assert not theorem.is_exact and [theorem.bounds_at(n) for n in (100, 101)] == [(202, 202), (204, 205)]
-    assert dimension(family, question, 15) == 33
+    assert dimension(family, question, 13) == 29
+
+
+def test_an_automaton_that_is_too_large_leaves_a_lower_bound_that_grows(monkeypatch):
+    monkeypatch.setattr("experiments.proofs.column_automata.column_automaton._MOST_STATES", 30)
+    theorem = prove_by_automata(*problem("helm:n", 2), None, Clock())
+    lower, upper = theorem.bounds_at(1000)
+    assert "too large" in theorem.obstacle and 100 < lower <= 500 and upper == math.inf
 
 
 def test_the_saved_files_give_the_lower_bound_by_themselves():
@@ -347,12 +364,12 @@ def test_the_saved_files_give_the_lower_bound_by_themselves():
     moves, routes = (
         [[int(word) for word in line[1:]] for line in lines if line[0] == key] for key in ("state", "route")
     )
-    [lead] = (int(line[1]) for line in lines if line[0] == "lead")
+    [lead], letters = ([int(word) for word in line[1:]] for line in lines if line[0] in ("lead", "letters"))
     tables = [[[0 if state in ends else math.inf for state in range(len(moves))] for _, *ends in routes]]
     for _ in range(60):
         tables.append(
             [
-                [min(letter.bit_count() + shorter[r] for letter, r in enumerate(targets)) for _, *targets in moves]
+                [min(letter.bit_count() + shorter[r] for letter, r in zip(letters, targets)) for _, *targets in moves]
                 for shorter in tables[-1]
             ]
         )
@@ -372,7 +389,7 @@ def test_the_saved_files_give_the_lower_bound_by_themselves():
         ("strip:n,a0-a1,a0-b0,a0-c0,a[0]-a[-1]", None, NoMethod, "its ends are joined"),
         ("ladder:n", None, NoMethod, "not shown to grow"),
         ("layered:n,h-a0,a0-a100000", None, AutomatonTooLarge, "too long"),
-        ("layered:n," + ",".join(f"h-{layer}0" for layer in "abcdefgijl"), None, AutomatonTooLarge, "too large"),
+        ("corona(cycle:n,path:25)", None, AutomatonTooLarge, "too large"),
         ("helm:n", 0, OutOfTime, "^$"),
     ],
 )

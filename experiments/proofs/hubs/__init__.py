@@ -1,1 +1,0 @@
-"""Moved to `experiments.proofs.column_automata`."""
