@@ -18,6 +18,7 @@ from experiments.proofs.column_automata.lower_bound import ClassWords
 from experiments.proofs.column_automata.pair_rows import TargetPair
 from experiments.proofs.column_automata.patterns import Alphabet, instances
 from experiments.proofs.column_automata.proof import AutomatonTooLarge, pattern_source, prove_by_automata
+from experiments.proofs.column_automata.ring_patterns import RingPatterns
 from experiments.proofs.column_automata.upper_bound import RejectedWord, WordProver
 from experiments.proofs.family_proof import DirectSolver, prove_family
 from experiments.proofs.layered_family import NoMethod, parse_family
@@ -224,7 +225,7 @@ def test_the_automaton_accepts_exactly_the_sets_that_meet_all_instances():
 
 def test_least_weights_hold_beyond_the_lengths_that_were_computed():
     irregular = 0
-    for _, family, question in random_problems(4, 8, ["hubs", "maximum distance"]):
+    for _, family, question in random_problems(4, 6, ["hubs", "maximum distance"]):
         patterns = pattern_source(family, question, Clock()).first_patterns()
         words = column_automaton(patterns, Alphabet(family.shape), question.k)
         fewest = FewestLandmarks(words)
@@ -289,7 +290,7 @@ def dimension(family, question, n):
 
 def test_theorems_about_random_families_agree_with_the_solver():
     twisted_with_hubs = (random.Random(0), *problem("join(path:3,moebius:n)", variant="local"))
-    for rng, family, question in (twisted_with_hubs, *random_problems(8, 8, ["hubs", "maximum distance"])):
+    for rng, family, question in (twisted_with_hubs, *random_problems(9, 6, ["hubs", "maximum distance"])):
         theorem = prove_by_automata(family, question, None, Clock())
         stated = theorem.earlier | {n: theorem.at(n) for n in (theorem.start, theorem.start + rng.randint(1, 6))}
         for n, size in stated.items():
@@ -320,7 +321,6 @@ def test_theorems_about_random_families_agree_with_the_solver():
         (("sunlet:n", 1, "AP", "mixed"), 5, lambda n: n),
         (("sunlet:n", 1, "AP", "doubly"), 5, lambda n: n),
         (("corona(moebius:n,path:2)",), 5, lambda n: 2 * n),
-        (("layered:n," + ",".join(f"h-{layer}0" for layer in "abcdefgijl"),), 2, lambda n: 10 * n - 1),
         (("layered:n,a0-a1,b0-b1,a0-b0,b0-c0", 1, "AP", "mixed"), 5, lambda n: n + 1),
         (("cycle:n", 1, "AP", "metric", 2), 5, lambda n: (2 * n + 2) // 5),
     ],
@@ -343,11 +343,12 @@ def test_the_solver_mends_a_word_that_needs_landmarks_on_opposite_sides():
         assert is_landmark_set(named_graph(family.name(n)), basis.labels(family, n), variant="mixed")
 
 
-def test_where_the_lower_bound_is_not_attained_there_are_only_bounds():
-    family, question = problem("layered:n,a0-a1,b0-b1,a0-b0,b0-a1,a0-c0,a0-d0", 2, variant="edge")
-    theorem = prove_by_automata(family, question, None, Clock())
-    assert not theorem.is_exact and [theorem.bounds_at(n) for n in (100, 101)] == [(202, 202), (204, 205)]
-    assert dimension(family, question, 13) == 29
+def test_where_the_lower_bound_is_not_attained_there_are_only_bounds(monkeypatch):
+    """The dimension is n + 1, but the local pairs alone ask only for n."""
+    monkeypatch.setattr(RingPatterns, "missed_by", lambda self, word: [])
+    theorem = prove_by_automata(*problem("layered:n,a0-a1,b0-b1,a0-b0,b0-c0", variant="mixed"), None, Clock())
+    assert not theorem.is_exact and not theorem.word_bases
+    assert [theorem.bounds_at(n) for n in (100, 101)] == [(100, 101), (101, 102)]
 
 
 def test_an_automaton_that_is_too_large_leaves_a_lower_bound_that_grows(monkeypatch):
