@@ -24,6 +24,9 @@ _SHORT_ROW = 24
 """A row is short if its pair has at most this many separators. A diagram is exponential in the length of its rows."""
 _MOST_VERTICES = 1500
 """With more vertices or targets, the short rows could take gigabytes."""
+_SAMPLED_PAIRS = 100
+_MOST_SAMPLED_TARGETS = 200
+"""With more targets, a solve takes long enough that it hardly matters which tactic is first."""
 _TURNS_TO_FINISH = 30
 """An unfinished diagram proves nothing, and so earns no share. A turn goes on if this many would finish the diagram.
 
@@ -45,11 +48,24 @@ class DiagramSearch:
         self._pool = state.relaxation.pool
         self._taken = taken
         self._has_answered = False
-        network = self._pool.network
-        self.setup_effort = (
-            work.EFFORT_TO_START_DIAGRAM + work.DIAGRAM_EFFORT_PER_TABLE_CELL * network.n * network.target_count**2 / 2
-        )
+        self.setup_effort = 0.0 if self.has_started else self._effort_before_first_turn()
         self.bound: Weight = 0
+
+    def _effort_before_first_turn(self) -> float:
+        """Most diagrams turn out too wide, so the tactic is not the first, unless most targets are lookalikes."""
+        network = self._pool.network
+        finding_rows = work.DIAGRAM_EFFORT_PER_TABLE_CELL * network.n * network.target_count**2 / 2
+        return finding_rows if self._has_mostly_lookalikes() else finding_rows + work.EFFORT_TO_START_DIAGRAM
+
+    def _has_mostly_lookalikes(self) -> bool:
+        """In most graphs, a typical pair is separated by half of all vertices or more. Around a hub, by a few."""
+        table = self._pool.table
+        if table is None or len(table.codes) > _MOST_SAMPLED_TARGETS:
+            return False
+        u, v = table.every_pair
+        sample = slice(0, None, 1 + len(u) // _SAMPLED_PAIRS)
+        counts = table.count(u[sample], v[sample], table.codes, self._state.clock)
+        return bool(2 * np.count_nonzero(3 * counts <= self._pool.network.n) > len(counts))
 
     @property
     def has_started(self) -> bool:

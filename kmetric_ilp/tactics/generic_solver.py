@@ -161,7 +161,7 @@ class GenericSolver:
 def _try_diagram_first(state: SolveState, taken: VertexSet) -> None:
     """Rows that are solved a second time are likely to be solved many times, and their diagram serves all of those."""
     tactic = DiagramSearch(state, taken)
-    if tactic.applies() and (tactic.has_started or tactic.setup_effort < _SETUP_FOR_REUSE):
+    if tactic.applies() and tactic.setup_effort < _SETUP_FOR_REUSE:
         with state.lock.held(), state.bounds.statistics.turn("diagram") as record:
             record.effort += tactic.run(_EFFORT_FOR_REUSE)
             record.note_bound(tactic.bound)

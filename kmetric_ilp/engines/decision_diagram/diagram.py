@@ -29,8 +29,8 @@ def lightest_solution(layers: list[Layer], weights: Array, taken: VertexSet, ban
     to_end = np.concatenate([np.zeros_like(unreachable), unreachable])
     choices = []
     for column, if_left_out, if_chosen in reversed(layers):
-        without = to_end[np.full_like(if_left_out, DEAD_END) if taken[column] else if_left_out]
-        with_column = to_end[np.full_like(if_chosen, DEAD_END) if banned[column] else if_chosen] + weights[column]
+        without = to_end.take(np.full_like(if_left_out, DEAD_END) if taken[column] else if_left_out)
+        with_column = to_end.take(np.full_like(if_chosen, DEAD_END) if banned[column] else if_chosen) + weights[column]
         choices.append(with_column < without)
         to_end = np.concatenate([np.minimum(without, with_column), unreachable])
     if to_end[0] >= unreachable[0]:

@@ -51,3 +51,9 @@ def test_only_a_narrow_diagram_spares_the_opening(most_cells, expected_openings,
     solver = Solver(nx.wheel_graph(21), threads=1)
     assert [solver.solve(2, "NL", [scale] * 21, "generic").weight for scale in (1, 2, 3)] == [10, 20, 30]
     assert len(openings) == expected_openings
+
+
+@pytest.mark.parametrize("G, is_first", [(nx.wheel_graph(30), True), (nx.gnp_random_graph(24, 0.5, seed=1), False)])
+def test_the_diagram_goes_first_only_among_lookalikes(G, is_first):
+    tactics = [record.tactic for record in Solver(G, threads=1).solve(method="generic").statistics]
+    assert (tactics[1] == "diagram") == is_first
