@@ -21,7 +21,7 @@ Record = Mapping[str, Any]
 
 SHOWN_RECORDS = 60
 _SHOWN_MEMBERS = 40
-"""A cell lists so many members of a set, and counts the others."""
+"""A cell lists at most this many members of a set, and counts the others."""
 
 _PICTURED_VERTICES = 100
 _PICTURED_ARCS = 2000
@@ -35,7 +35,7 @@ class SolvedGraph(NamedTuple):
     """A graph as it was when it was solved. The user may have changed the original since."""
 
     original: nx.Graph
-    """It gives only the places of the vertices."""
+    """The picture takes only the vertices' coordinates from it."""
     labels: list[Hashable]
     neighbours: list[list[int]]
     """For each vertex, the numbers of the vertices that have an edge or an arc to it."""
@@ -43,7 +43,7 @@ class SolvedGraph(NamedTuple):
 
 
 _graph_by_id: dict[int, SolvedGraph] = {}
-"""The graphs lie outside the results, which so stay plain records that can be compared, pickled and tabulated."""
+"""A result does not hold its graph, so that it stays a plain record that can be compared, pickled and tabulated."""
 
 
 def keep_graph(result: object, solved: SolvedGraph) -> None:

@@ -1,7 +1,8 @@
 """Run a proof for all n in a run folder.
 
-A method of proof asks for single graphs as it goes, so the rows are not known ahead. A row's number is its n. Each
-other dimension that the statement names has a proof of its own, in a subfolder. The run takes three steps:
+A *row* is a line of results.csv, and holds one solved graph. Its number is that graph's n. A method of proof asks for
+single graphs as it goes, so the rows are not known ahead. Each other dimension that the statement names has a proof
+of its own, in a subfolder. The run takes three steps:
 
 1. It tests the statement on the small graphs, so that a plainly false one costs no proof.
 2. It proves each dimension for all n.
@@ -61,7 +62,7 @@ class ProofPlan:
 
     family: Family
     layers: LayeredFamily | NoMethod
-    """The family in layers, or the reason why it is none. Its small graphs can then still refute the statement."""
+    """The description that proofs need (docs/layers.md), or why there is none. Small graphs can refute without one."""
     questions: list[Question]
     """The command's own comes first."""
     settings: SweepSettings
@@ -211,7 +212,7 @@ class _ProofRun:
         return None
 
     def _solve_open_sizes(self, statement: Statement) -> None:
-        """This finds the least counterexample if a later one is known, and ends the proof if few n are open."""
+        """This finds the least counterexample if a later one is known, and completes the proof if few n are open."""
         plan = self._plan
         decision = decide(statement, plan.own, self._facts, plan.least)
         self._solve(takewhile(lambda n: n <= plan.last and plan.has_graph(n), decision.open_sizes()))
@@ -263,7 +264,10 @@ class _FolderSolver:
         return all(RowStatus(row["status"]).proven for row in self._rows.values())
 
     def open(self, setup: WorkerSetup, resources: ExitStack) -> None:
-        """Start or resume the run. The rows that are not proven are dropped, and short certificates are made again."""
+        """Start or resume the run. Rows that are not proven are dropped.
+
+        A certificate that proves less than its row, because time ran out, is made again.
+        """
         folder = self._folder
         experiment = self._plan.experiment(self._question)
         folder.start(experiment)

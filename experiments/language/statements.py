@@ -2,6 +2,8 @@
 
 A statement is judged on *facts*: a value for each parameter and quantity that it names. A value that is not proven is
 an interval, and decides the statement only if `arithmetic` finds that every value in it would.
+
+Throughout, `own` is the dimension that the command's options ask for, which a statement calls `dim`.
 """
 
 import ast
@@ -131,7 +133,7 @@ class Statement:
         return list(dict.fromkeys([own, *self._questions(own).values()]))
 
     def named(self, own: Question) -> dict[str, str | Question]:
-        """Return the quantities that the statement names, each by the text with which it does."""
+        """Return the quantities that the statement names. Each key is the text that names one, such as `dim(k=2)`."""
         quantities: dict[str, str | Question] = {DIMENSION: own} if self.is_implicit else {}
         questions = self._questions(own)
         for expression in self._expressions:
@@ -197,8 +199,8 @@ def _is_condition(node: ast.expr) -> bool:
         case ast.Compare() | ast.UnaryOp(ast.Not()):
             return True
         case ast.BoolOp(_, operands):
-            may_be_numbers = all(_is_condition(one) or not isinstance(one, ast.Constant) for one in operands)
-            return may_be_numbers and _is_condition(operands[-1])
+            has_no_lone_constant = all(_is_condition(one) or not isinstance(one, ast.Constant) for one in operands)
+            return has_no_lone_constant and _is_condition(operands[-1])
         case ast.IfExp(_, body, orelse):
             return _is_condition(body) and _is_condition(orelse)
     return False
@@ -233,7 +235,7 @@ def _argument(name: str, node: ast.expr, own: Question) -> Any:
     formula = Expression(ast.unparse(node))
     if not formula.variables <= {"k"}:
         raise InputError(f"{name} must be a number or a formula in k, so that it is the same for every graph")
-    value = formula(n=0, k=own.k)
+    value = formula(n=0, k=own.k)  # Any n will do, since the formula has none.
     if not 0 < value <= _LARGEST_ARGUMENT or (name == "k" and value.denominator > 1):
         raise InputError(f"{name} must be a positive whole number, not {excerpt(spell(value))}")
     return int(value) if name == "k" else spell(value)

@@ -1,8 +1,9 @@
 """Check many landmarks with few searches, where `large_graphs` does not apply: tolerances, directions, variants.
 
-The landmarks are dealt into groups, and one search finds each target's distance to the nearest member of a group. If
-x is nearer to the group than y by more than the tolerance, then so it is to its own nearest member. So a pair that
-k groups tell apart has k separators, and is *cleared*. The other pairs are *in doubt*.
+The landmarks are dealt into groups, and one search finds each target's distance to the nearest member of a group. Let
+x be nearer to the group than y is, by more than the tolerance, and let t be the member nearest to x. Then y is at least
+as far from t as from the group, so t separates the two. The groups are disjoint. So a pair that k groups tell apart has
+k separators, and is *cleared*. The other pairs are *in doubt*.
 
 The landmarks are dealt again and again, into ever more groups, for as long as that is cheaper than counting the
 separators of each pair in doubt. Groups of one landmark give exact counts, so the dealing ends there at the latest.
@@ -38,8 +39,8 @@ def is_worth_trying(network: Network, landmark_count: int, k: int) -> bool:
 
 
 def shortfalls_by_groups(network: Network, landmarks: list[int], targets: list[int], k: int) -> Shortfalls:
-    """Yield the pairs of some targets that lie beyond the radius, and that fewer than k landmarks separate."""
-    sight = Sight(network, 2 * _first_group_count(k))
+    """Yield the pairs of some targets that `within` does not exempt, and that fewer than k landmarks separate."""
+    sight = Sight(network, searches=2 * _first_group_count(k))
     if compares_adjacent(network):
         in_doubt: Shortfalls = ((u, v, 0) for u, v in edges_among(network, targets))
     else:
@@ -48,7 +49,7 @@ def shortfalls_by_groups(network: Network, landmarks: list[int], targets: list[i
     in_doubt = beyond_the_radius(network, in_doubt)
     is_inseparable = inseparable_test(network)
     while batch := list(islice(in_doubt, _PAIRS_AT_A_TIME)):
-        # No dealing would clear these, so they must not keep it going.
+        # No vertex at all separates two that lie within the tolerance, so such pairs must not keep the dealing going.
         hopeless = np.array([is_inseparable(u, v) for u, v, _ in batch])
         yield from (pair for pair, is_hopeless in zip(batch, hopeless) if is_hopeless)
         yield from _short_among(np.array(batch)[~hopeless, :2], network, sight, landmarks, k)

@@ -47,7 +47,8 @@ def parse_decimal(name: str | None) -> str | None:
 def read_decimals(cells: Iterable[str], delimiter: str | None, given_mark: str | None) -> Decimals:
     """Find out how some cells write their numbers. `delimiter` is their table's, or None if they come from no text.
 
-    The mark that the user gives applies to all files of a command, so it yields to cells that show the other one.
+    The user's mark decides only the unclear numbers. A command has one option for all its files, so cells that plainly
+    use the other mark, such as 0,25, are still read as they are meant.
 
     >>> read_decimals(["1,5", "1,200"], ",", None).plain("1,200"), read_decimals(["950", "1.200"], ";", None).unclear
     ('1.200', {'1.200'})
@@ -62,6 +63,7 @@ def read_decimals(cells: Iterable[str], delimiter: str | None, given_mark: str |
         return Decimals({}, set())
 
     distinct = set(listed)
+    # For each decimal mark, the cells that would then have thousands: `1,200` is among those of the point.
     grouped = {mark: set(filter(pattern.fullmatch, distinct)) for mark, pattern in _WITH_THOUSANDS.items()}
     numbers = set(filter(NUMBER.fullmatch, distinct))
     with_comma = {cell for cell in numbers if "," in cell}
@@ -69,6 +71,7 @@ def read_decimals(cells: Iterable[str], delimiter: str | None, given_mark: str |
     shows_point = any("." in cell for cell in numbers - grouped[","])
     # A number with both marks, such as 1.234,5, shows which is which.
     shown_by_both = [mark for mark in grouped if any(mark in cell for cell in grouped[mark])]
+    # Between semicolons, `1,200` is a decimal even beside a stray `0.5`, since no program writes thousands so there.
     trusts_semicolons = delimiter == ";" and bool(with_comma) and given_mark is None
     if shows_comma:
         mark = ","

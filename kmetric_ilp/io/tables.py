@@ -6,7 +6,8 @@
 3. This module divides the rows into a title, a header and the data, and finds an index.
 4. `decimals` reads the numbers of those columns that the use wants.
 
-A use adds only its own shape: which rows could be its header or its data, and which columns it needs.
+A *use* is one of those kinds of table. Its reader only says which rows could be its header or its data, and which
+columns it needs. A row is a `Cells`: the number of its line, and its cells.
 """
 
 from collections.abc import Callable, Sequence
@@ -36,7 +37,7 @@ class CleanTable:
     @classmethod
     def below(cls, rows: list[Cells], start: int, names: list[str], margin: int = 0) -> "CleanTable":
         """Take the rows from `start` on as the data. Files that were joined repeat their header, which is left out."""
-        data = [row for row in rows[start:] if row[1] != names] if names else rows[start:]
+        data = [(line, cells) for line, cells in rows[start:] if cells != names] if names else rows[start:]
         return cls(rows[:start], names, data, margin)
 
     @cached_property
@@ -120,7 +121,7 @@ def clean_table(table: Table, is_header: RowTest, is_data: RowTest, ends_search:
 
 
 def title_height(rows: Sequence[Cells]) -> int:
-    """Count the lone cells above a table of several columns, which are its title or its size."""
+    """Count the lone cells above a table of several columns, which give its title or a count of its rows."""
     return next((place for place, (_, cells) in enumerate(rows[:-1]) if sum(map(bool, cells)) > 1 or not cells[0]), 0)
 
 

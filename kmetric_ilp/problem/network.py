@@ -117,12 +117,14 @@ class Network:
         """The variant's reductions, less those that these distances and targets rule out."""
         valid = self.variant.reductions
         if not self.is_plain_question:
-            # An automorphism keeps all distances, and so which pairs are exempt and who separates them. It keeps the
-            # demands if it keeps the unavailable vertices, which a search that forbids more would not see to.
+            # An automorphism keeps all distances, and so which pairs are exempt and who separates them. The demands
+            # also depend on the unavailable vertices. An automorphism may map one of those to a vertex that is only
+            # banned in some branch, and so change them. Symmetry is therefore off if any vertex is unavailable.
             valid = Reductions(
                 symmetry=valid.symmetry and not self.unavailable,
                 own_separators=self._own_separators(),
-                # A search takes a vertex's mark to be final once its distance is, and starts below the cap.
+                # The shortest-path search from a pair decides whether a vertex separates it when it first settles that
+                # vertex. That needs positive lengths, and a distance 0 that differs from the maximum distance.
                 on_demand_separation=valid.on_demand_separation and not (self.has_zero_lengths or self._is_blind),
             )
         if self.directed:
@@ -182,8 +184,9 @@ class Network:
     def cap(self) -> int | None:
         """`max_distance` in the solver's terms: each integer distance is replaced by the lesser of it and this.
 
-        Without a tolerance, the integers of a matrix are its ranks. With one, a distance d differs from the maximum
-        if d < max_distance - tolerance. The cap is the integer that is more than the slack above just those d.
+        Without a tolerance, a distance of a matrix is represented by its place among the sorted distinct ones, the
+        `levels`. With a tolerance, a distance d differs from the maximum if d < max_distance - tolerance. The cap is
+        chosen so that this holds exactly if cap - d / unit > slack.
         """
         if self.max_distance is None:
             return None

@@ -1,4 +1,4 @@
-"""Check the name of an output file, and write the file whole or not at all."""
+"""Check the name of an output file, and write the file only once its content is complete."""
 
 import errno
 import os
@@ -70,7 +70,10 @@ def replacing(path: FilePath) -> Iterator[Path]:
 
 
 def _can_be_swapped(target: Path, real_file: Path) -> bool:
-    """Tell whether a new file can take the place of the one that a path leads to, and nobody notice the exchange."""
+    """Tell whether a new file can be renamed over the one that a path leads to.
+
+    A pipe or a device would be lost that way. A second hard link, or our own standard output, would keep the old file.
+    """
     try:
         found = target.stat()
     except FileNotFoundError:
@@ -99,7 +102,10 @@ def _renamed_draft(file: Path) -> Iterator[Path]:
 
 @contextmanager
 def _copied_draft(target: Path) -> Iterator[Path]:
-    """Write to a scratch file, and then copy that into a pipe, a device, or a file that cannot be swapped."""
+    """Write to a scratch file, and then copy that into a pipe, a device, or a file that cannot be swapped.
+
+    Unlike a renaming, the copying can fail half way.
+    """
     with TemporaryDirectory() as scratch:
         draft = Path(scratch, "draft")
         yield draft
