@@ -8,11 +8,19 @@ one of the ends, so its length is
 That is a tent: it rises and then falls, with the slopes 1 and -1. On an edge that goes only from a to b, the first term
 is missing, except at x = 0, which is the vertex a itself.
 
-So the comparison with the readings changes its course only at a few *breakpoints*: where a tent has its peak or meets
-the maximum distance, and where a distance equals its reading or is just the tolerance away from it. With an unknown
-start, the last kind is replaced by the positions where the estimates from two landmarks are equal, or just twice the
-tolerance apart. Between two breakpoints the same readings are wrong throughout, and the deviation is linear. It is
-therefore enough to try the breakpoints, and one point between each two.
+A point is judged by which readings are wrong there, and by its *deviation*: the sum of the differences between the
+readings and its distances. Both change their course only at a few *breakpoints*:
+
+- where a tent has its peak, or meets the maximum distance;
+- with a known start, where a distance equals its reading, or is just the tolerance away from it;
+- with an unknown start, where two landmarks' estimates of that start (reading less distance) are equal, or just twice
+  the tolerance apart.
+
+Between two breakpoints the same readings are wrong throughout, and the deviation is linear. It is therefore enough to
+try the breakpoints, and one point between each two.
+
+`DistanceReadings` scales all lengths, readings and the tolerance to multiples of 4. A breakpoint is at worst half a sum
+of those, and so even, and the middle between two breakpoints is whole. Every `// 2` here is therefore exact.
 
 Most edges are never cut up in that way. No distance changes by more than L/2 from the middle of an edge, so one
 comparison there, with L/2 more tolerance, bounds how well any of its points can do.
@@ -28,7 +36,8 @@ from kmetric_ilp.location.readings import Comparison, DistanceReadings, Distance
 from kmetric_ilp.runtime.arrays import Array
 
 _CELLS_AT_A_TIME = 200_000
-"""So many edges are cut up together that they have about this many possible breakpoints of each kind."""
+"""The most entries of an array of possible breakpoints. It has one for each edge of a batch and each landmark, or with
+an unknown start each two landmarks, so this limits the edges in a batch."""
 _MOST_EDGES_AT_A_TIME = 200
 
 
@@ -124,7 +133,10 @@ def _best_conceivable(readings: DistanceReadings, edges: Edges) -> tuple[Array, 
 
 
 def _distances_at(readings: DistanceReadings, edges: Edges, positions: Array) -> Distances:
-    """Return the distances of one point inside each edge."""
+    """Return the distances of one point inside each edge: by its first end or by its second, whichever is shorter.
+
+    `is_far` flags a landmark that cannot be reached. On a one-way edge that is every landmark, by the first end.
+    """
     from_first = readings.vertices.of(edges.first_ends)
     from_second = readings.vertices.of(edges.second_ends)
     backwards = Distances(from_first.lengths + positions, from_first.is_far | ~edges.is_two_way)
