@@ -17,8 +17,8 @@ _FIRST_TURNS_IN_A_SEARCH = 100
 _LEAST_SHARE = 1 / 32
 """A tactic may gain nothing for long and yet be the one that ends the solve, so none may starve."""
 _LEAST_SHARE_OF_A_RUNNER_UP = 1 / 4
-_RUNNER_UP_BOUND = Fraction(9, 10)
-"""A *runner-up* has proven at least this part of the best bound.
+_RUNNER_UP_PROGRESS = Fraction(9, 10)
+"""A *runner-up* has come at least this part of the way from the bound before the first turn to the best one.
 
 On sparse networks in NL, CP-SAT often trails branch and cut until the turn in which it proves the optimum. So the
 second lane should be its, and not be split evenly with the searches that have nothing left to find."""
@@ -36,6 +36,7 @@ class TacticAccount:
         self._prover = tactic if isinstance(tactic, ProvingTactic) else None
         """The tactic again, if it proves bounds."""
         self._state = state
+        self._first_bound = state.bounds.lower
 
     @property
     def share(self) -> float:
@@ -75,7 +76,10 @@ class TacticAccount:
 
     @property
     def _is_runner_up(self) -> bool:
-        return self._prover is not None and self._prover.bound >= _RUNNER_UP_BOUND * self._state.bounds.lower
+        if self._prover is None:
+            return False
+        best_progress = self._state.bounds.lower - self._first_bound
+        return bool(self._prover.bound - self._first_bound >= _RUNNER_UP_PROGRESS * best_progress)
 
     def take_turn(self) -> None:
         """Run the tactic, and charge it for its own work and for its work on the shared rows."""

@@ -5,9 +5,12 @@ Nobody knows beforehand which tactic suits a graph, so effort follows success, b
     The next turn goes to the tactic that has spent least for its *share*, which is full while the tactic holds the
     best bound or has just found a better set, and halves each time that its effort doubles without either.
 
-`accounts.py` keeps those figures. With more threads, further lanes open once the turns get long. Each lane applies the
-same rule to the tactics that are not running. A *parallel* tactic can use several lanes, so a lane is left to it
-whenever it is due, although it is running already.
+`accounts.py` keeps those figures. It lets no share fall below a least one, which is larger for a tactic whose bound is
+close to the best.
+
+With more threads, further lanes open once the turns get long. Each lane applies the same rule to the tactics that are
+not running. A *parallel* tactic can use several lanes, so a lane is left to it whenever it is due, although it is
+running already.
 
 Effort is counted and not timed, so one thread without a time limit always takes the same path. Any other solve passes
 over a tactic whose kernels are still being compiled. Of several lanes, one is then kept for the tactics that have had

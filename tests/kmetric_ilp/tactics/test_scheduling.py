@@ -69,9 +69,11 @@ def steady(bound, **options):
     return Prover(lambda effort: bound, parallel=True, **options)
 
 
-def schedule(tactics, total_effort=math.inf, threads=1, time_limit=None):
+def schedule(tactics, total_effort=math.inf, threads=1, time_limit=None, first_bound=0):
     """Run until the tactics have spent so much together. Return the bounds."""
-    state = SharedState(Bounds(np.ones(VERTICES, np.int64)), Clock(time_limit), threads, most_lanes=threads)
+    state = SharedState(
+        Bounds(np.ones(VERTICES, np.int64), first_bound), Clock(time_limit), threads, most_lanes=threads
+    )
     for tactic in tactics.values():
         tactic.state = state
         tactic.all_tactics = tactics.values()
@@ -92,6 +94,12 @@ def test_shares_follow_the_bounds_and_none_starves(order):
     assert close_behind.spent / best.spent == pytest.approx(1 / 4, rel=0.1)
     assert far_behind.spent / best.spent == pytest.approx(1 / 32, rel=0.1)
     assert fruitless.spent / best.spent == pytest.approx(1 / 32, rel=0.2)
+
+
+def test_a_bound_is_close_to_the_best_only_by_what_the_tactics_have_added():
+    best, behind = steady(1100), steady(1050)
+    schedule({"best": best, "behind": behind}, 200, first_bound=1000)
+    assert behind.spent / best.spent == pytest.approx(1 / 32, rel=0.1)
 
 
 def test_a_search_has_a_full_share_while_it_finds_sets():
