@@ -38,13 +38,13 @@ class FamilyDescription:
     """The graph at n has one shape, and slope * n + offset columns."""
 
     shape: LayeredShape
-    """Each of its links is there once, in its canonical form."""
+    """Each of its links is there once, and not also reversed."""
     slope: int
     offset: int
     first: int
-    """From this n on the name is valid and, in a ring, each link that the name declares gives its own edges."""
+    """From this n on the name is valid and, in a ring, the links give no loop and no edge twice."""
     described: int
-    """From this n on, the shape gives exactly the named graph, and has at least its `least_columns`."""
+    """From this n on, the shape gives exactly the named graph, and the changes at its two ends lie apart."""
     graph: Callable[[int], LayeredGraph]
     """Takes an n from `described` on. The labels of an operation's result are found by building it."""
 
@@ -70,7 +70,7 @@ def describe_family(name_at: Callable[[int], str]) -> FamilyDescription:
 
 
 def _first_valid(member: Callable[[int], Parsed]) -> int:
-    """Names in layers bound their numbers only from below. So they stay valid, and a bisection finds the first."""
+    """The parameters of these families have only lower limits. So a bisection finds the first valid n."""
 
     def is_valid(n: int) -> bool:
         try:
