@@ -55,15 +55,22 @@ symmetric,"petersen:36,5",,2,AP
 tactics,helm:80,,2,NL,,,,cpsat
 tactics,"scalefree:200,2,1",,2,NL,,,,cuts
 tactics,gear:150,,2,NL,,,,diagram
-tactics,"gnp:70,0.06,2",,3,NL,,,,lagrange
+tactics,"scalefree:110,2,1",,4,NL,,,,lagrange
 tactics,e8,,1,AP,,,,search
 tactics,"johnson:24,2",,1,AP,,,,swaps
 tactics,"circulant:20000,1,10000",,1,AP,,,,sizes
 tactics,projective:11,,1,AP,,36,goals,incidences
 tactics,fan:600,,2,NL,310,,goals,row weighting
 tactics,"petersen:2000,3",,2,AP,7,,goals,sampled swaps
+hard,helm:150,,3,NL
+hard,"geometric:130,0.25,1",,3,NL
+hard,"scalefree:130,2,1",,3,NL
+hard,queen:9,,1,AP
+hard,paley:61,,2,AP
 """
-"""Each row of the group `tactics` is several times as slow, or fails, without the tactic that its note names."""
+"""Each row of the group `tactics` is several times as slow, or fails, without the tactic that its note names.
+
+The group `hard` takes long enough for the tactics' shares of the time to matter."""
 
 
 @dataclass(frozen=True)

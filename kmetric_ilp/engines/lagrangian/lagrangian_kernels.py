@@ -8,8 +8,6 @@ A node is worked on in four steps: tighten its rows, improve its multipliers, bo
 
 from typing import Annotated, NamedTuple
 
-import numpy as np
-
 from kmetric_ilp.runtime.arrays import Array, ByteMatrix, Floats, Int32s, Int64s
 from kmetric_ilp.runtime.jit import helper, kernel
 
@@ -264,11 +262,11 @@ def _exact_bound(system: System, statuses: Array, multipliers: Array, rows: Node
     for row in range(height):
         multiplier = multipliers[rows.origins[row]]
         if multiplier > 0:
-            whole = np.int64(min(multiplier * system.unit, system.largest_multiplier))
-            bound += whole * np.int64(rows.sides[row])
+            whole = int(min(multiplier * system.unit, system.largest_multiplier))
+            bound += whole * int(rows.sides[row])
             for place in range(rows.starts[row], rows.starts[row + 1]):
                 coefficient = rows.coefficients[place]
-                rows.reduced_costs[rows.columns[place]] -= whole * np.int64(coefficient)
+                rows.reduced_costs[rows.columns[place]] -= whole * int(coefficient)
                 rows.leverages[rows.columns[place]] += multiplier * max(0.0, coefficient) * (coefficient - 1)
     for column in range(len(statuses)):
         if statuses[column] == FREE:
