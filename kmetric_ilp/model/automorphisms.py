@@ -12,6 +12,7 @@ import json
 import subprocess
 import sys
 from collections.abc import Sequence
+from concurrent.futures import wait
 from importlib import import_module
 from itertools import count
 
@@ -20,7 +21,7 @@ import numpy as np
 from kmetric_ilp.model.hashing import scrambled
 from kmetric_ilp.problem.network import Network
 from kmetric_ilp.runtime.arrays import Array, VertexSet
-from kmetric_ilp.runtime.clock import Clock
+from kmetric_ilp.runtime.clock import Clock, in_background
 
 _QUICK_VERTICES = 300
 """BLISS cannot be interrupted. Beyond this size it gets a process of its own, which can be ended."""
@@ -113,8 +114,11 @@ def _bliss(edges: list[list[int]], colours: list[int], clock: Clock) -> list[lis
     command = [sys.executable, "-P", "-c", _PROGRAM]
     pipe = subprocess.PIPE
     with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, text=True) as process:
+        exchange = in_background(lambda: process.communicate(question))
         try:
-            answer, _ = clock.wait_for(lambda: process.communicate(question))
+            answer, _ = clock.wait_for(exchange.result)
         finally:
             process.kill()
+            # A thread that outlived the pipes would read from whatever is opened next under their numbers.
+            wait([exchange])
     return json.loads(answer) if process.returncode == 0 else []
