@@ -1,8 +1,10 @@
 """Have kernels compiled into Numba's cache by other processes, the most urgent first.
 
-A *compiler* is such a process. It reads the names of kernels from its input, and finishes them even if the process
-that started it has ended, so a short time limit loses no work. Lock files beside the cache are shared by all
-processes that use it, and see to two things:
+A *kernel* is an inner loop that Numba turns into machine code; `jit.py` says when one is wanted, and is the only user
+of this module. A *compiler* is a process that reads the names of kernels from its input, and compiles them one by one.
+It finishes them even if the process that started it has ended, so a short time limit loses no work.
+
+Lock files beside the cache are shared by all processes that use it, and see to two things:
 
 - A compiler holds a kernel's lock while it works on it. Whoever wants the same kernel waits for that.
 - It also holds one of its machine's *slots*, of which there is one for each core.
@@ -34,20 +36,20 @@ _LINGERING_SECONDS = 2.0
 
 
 class Urgency(IntEnum):
-    """Why a kernel is wanted."""
+    """How much the lack of a kernel's machine code costs the solve. The greatest is compiled first."""
 
     INTERPRETED = 1
-    """Its callers get by with the interpreter meanwhile."""
+    """Little. The calls of the kernel are short, so Python runs them as they are."""
     SET_ASIDE = 2
-    """A tactic cannot run without it, but others can."""
+    """One way of solving is put off until the kernel is there. The solve goes on in other ways."""
     AWAITED = 3
-    """A thread can only wait for it, or interpret a long call."""
+    """A thread is held up. It waits for the kernel, or has Python crawl through a long call."""
 
 
 @dataclass(eq=False)
 class _Request:
     kernel: str
-    """Its module, its name and its digest, joined by dashes."""
+    """Its module, its name and a hash of its code, joined by dashes. The hash gives each version its own lock."""
     urgency: Urgency
     is_under_way: bool = False
     """Whether some compiler has been seen to hold its lock."""
@@ -94,7 +96,7 @@ class CompilerQueue:
 
     def __init__(self) -> None:
         self.tried: set[str] = set()
-        """The kernels on which a compiler of this process has been set. There is no use in asking for them again."""
+        """The kernels that this queue has handed to a compiler, or failed to. Asking again would be of no use."""
         self._requests: dict[str, _Request] = {}
         self._compilers: list[_Compiler] = []
         self._is_dispatching = False
@@ -117,6 +119,7 @@ class CompilerQueue:
         return request is not None
 
     def _dispatch(self, folder: Path) -> None:
+        """Attend to the requests until there have been none for a while, and then let the compilers end."""
         idle_since = time.monotonic()
         while True:
             with self._lock:
@@ -133,6 +136,7 @@ class CompilerQueue:
             compiler.dismiss()
 
     def _attend_to_requests(self, folder: Path) -> None:
+        """Drop the requests whose locks have been freed again, and start on as many others as there is room for."""
         try:
             from filelock import FileLock
 
@@ -150,7 +154,8 @@ class CompilerQueue:
                             break
                         self._begin(request, folder)
         except Exception:
-            # There are no locks on this file system, or no process can be started. The callers then compile here.
+            # There are no locks on this file system, or no process can be started. When `jit.py` finds that a kernel
+            # has been tried and is still not in the cache, it compiles the kernel in a thread of this process.
             for request in self._most_urgent_first():
                 self.tried.add(request.kernel)
                 self._finish(request)
@@ -184,7 +189,7 @@ class CompilerQueue:
 
 
 def _has_room_for(request: _Request, folder: Path) -> bool:
-    """While the solve has other work to do, it keeps one core for that."""
+    """Tell whether another compiler may start. One core is left to the solve, unless the kernel holds that up."""
     slots = _slot_locks(folder)
     most_compilers = len(slots) if request.urgency is Urgency.AWAITED else max(1, len(slots) - 1)
     return sum(map(_is_held, slots)) < most_compilers
