@@ -1,5 +1,14 @@
 """The engines, which solve weighted set multicover problems, and their registry.
 
+Each *column* is a variable x[t] in {0, 1}, and the total weight of the chosen columns is minimised. A *row* asks for
+`need` of its *members*, or else for any one of its at most two *exemptions*:
+
+    sum(x[t] for t in members) + need * sum(x[t] for t in exemptions) >= need.
+
+A row stands for a pair of vertices. In the model AP every pair must be told apart, and no row has exemptions. In NL a
+pair is excused if one of its own two vertices is chosen. An engine usually gets one *block*: rows that share no column
+with the others. `model/cover.py` has the data types.
+
 An engine is one module with a function `solve(cover, limits)`, as `interface.py` describes. To add one, write that
 module and give it a line in `ENGINES`. The choices of `method` and the conformance tests follow from that line.
 This module loads no solver and no heavy library, so a command's help can list `METHODS`.

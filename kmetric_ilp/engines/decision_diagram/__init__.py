@@ -5,8 +5,10 @@ and exemptions that are still undecided. A *state* says how many members each ta
 exempted or satisfied needs 0. Two partial solutions with the same state have the same completions, in AP and in NL,
 so they share a node. The nodes before one column are a *layer*, and their number is its *width*.
 
-Rows with equal tails count as one, with the larger need. That keeps the layers narrow even if there is a row for every
-pair of many lookalike vertices: the state then records how badly off the worst decided one is, and not which it is.
+Rows with equal tails count as one, with the larger need. Take the rim of a wheel, with a row for each pair u, v.
+Once the columns near several vertices u are decided, their rows with one far vertex v all have the same tail: the
+columns near v. The state keeps only the largest of those needs, and not which u it came from. So the layers stay
+narrow although the number of rows is quadratic.
 
 The paths through the diagram are exactly the solutions, whatever the weights. So the lightest solution is a shortest
 path, and one diagram serves any number of weights. Nothing but the rows is used.

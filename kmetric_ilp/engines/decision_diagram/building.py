@@ -1,8 +1,9 @@
 """Make a decision diagram's layers, from the first column to the last.
 
 The states of a layer would be a matrix with a line for each tail, which holds that tail's need at each node. Most of
-those lines are equal, so only the distinct ones are stored, as *profiles*, and each tail has the number of its own.
-Profile i is constantly i, up to the largest need. Those are the profiles of the tails that no decision has reached yet.
+those lines are equal, so only the distinct ones are stored, as *profiles*, and each tail points to its profile.
+The first profiles are constant: profile i has the need i at every node. A tail keeps such a profile until it is
+*reached*, which is when a decided column leaves it as the *rest* of a longer tail (see `tails.py`).
 """
 
 import numpy as np
@@ -33,7 +34,7 @@ class DiagramBuilder:
         """Indexed [profile, node], for the nodes of the next layer."""
         self._profile_of = self._tails.needs.copy()
         self._reached: Array = np.zeros(0, np.int64)
-        """The tails whose first column is undecided, and which are what is left of a longer one."""
+        """The tails that have been reached, and whose own first column is not decided yet."""
         self._node_count = 0
 
     @property
@@ -85,10 +86,12 @@ class DiagramBuilder:
         self.layers.append(Layer(tails.column, children[:node_count], children[node_count:]))
 
     def _profiles_of_rests(self, tails: ColumnTails) -> tuple[Array, Array, Array]:
-        """Return the rests' profiles over all children, the number of each rest's own, and which children are viable.
+        """Return new profiles over all children, the place among them of each rest's profile, and the viable children.
 
-        A rest needs the most of three things: what it needed already, and what is left of the needs of the two tails
-        that have the column before it. A child is viable if each rest has an exemption, or enough members.
+        Deciding the column turns two tails into the same rest: "the column as a member, then the rest" and "the column
+        as an exemption, then the rest". Choosing the column lowers the first one's need by 1, and the second one's to
+        0. The rest then needs the largest of those two and of what it needed already. A child is *viable* if each rest
+        has an exemption, or enough members.
         """
         profiles = self._profiles
         rests = tails.rests

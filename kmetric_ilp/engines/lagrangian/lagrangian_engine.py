@@ -1,8 +1,9 @@
 """The engine's entry: exact weights on the outside, and costs that fit a machine word in the kernel.
 
-A column's *cost* is its weight times a common *scale*, rounded down. So a solution that is lighter than a threshold has
-a cost within that threshold's limit, and a tree that holds none within the limit proves the threshold. With huge
-weights the converse may fail, and so each solution is weighed again here.
+A column's *cost* is its weight times a common *scale*, rounded down. The kernel is given a *cost limit*: the
+largest weight below the threshold, scaled in the same way. Every solution that is lighter than the threshold costs at
+most that. So if the kernel finds none, the threshold is a lower bound. With huge weights, rounding may also let a
+heavier solution through, and so each is weighed again here.
 """
 
 from fractions import Fraction
@@ -23,11 +24,11 @@ _SLICE_STEPS = 10_000_000
 """The clock is read this often."""
 _FIRST_RISE = 0.6
 _FIRST_COUNT = 0.5
-"""Each pseudocost starts as if this rise had been seen so many times."""
+"""Each pseudocost starts as if it had been seen `_FIRST_COUNT` times to be `_FIRST_RISE` typical weights."""
 
 
 def solve(cover: Cover, limits: Limits) -> EngineResult:
-    """Work on the cover's search. That is kept in the limits' memory, so a later call goes on where this one stops."""
+    """Work on the cover's search. That is kept in `limits.memory`, so a later call goes on where this one stops."""
     if __name__ not in limits.memory:
         limits.memory[__name__] = LagrangianSearch(cover)
     search: LagrangianSearch = limits.memory[__name__]
@@ -97,7 +98,7 @@ class LagrangianSearch:
         except (OutOfTime, KeyboardInterrupt) as stop:
             if isinstance(stop, KeyboardInterrupt):
                 limits.clock.interrupted = True
-            # The stack may be ahead of what has been noted here, so this tree would prove nothing.
+            # The kernel may have returned a solution that was not yet taken in. So this tree is given up.
             self._threshold = 0
         self._bound = lower
         effort = (self._steps - first_step) / work.LAGRANGIAN_STEPS_PER_EFFORT
@@ -119,9 +120,9 @@ class LagrangianSearch:
     def _search(self, budget: float, clock: Clock) -> kernels.Progress:
         clock.check()
         heaviest_wanted = (self._threshold - 1) // self._divisor * self._divisor
-        limit = floor(heaviest_wanted * self._scale)
+        cost_limit = floor(heaviest_wanted * self._scale)
         search = kernels.search.compiled(clock)
-        fields = search(self._system, self._stack, self._pseudocosts, self._rows, self._depth, limit, ceil(budget))
+        fields = search(self._system, self._stack, self._pseudocosts, self._rows, self._depth, cost_limit, ceil(budget))
         progress = kernels.Progress(*fields)
         self._depth = progress.depth
         self._steps += work.STEPS_PER_LAGRANGIAN_CALL + progress.steps
