@@ -11,17 +11,20 @@ _GROWTH = 1.5
 
 An engine may start afresh in each turn, so the turns must grow geometrically for it to waste only a constant part."""
 _LONGEST_PARALLEL_TURN = 0.25
-"""A parallel tactic resumes where it stopped, so its turn is cut into parts. A core can change hands between them."""
+"""A parallel tactic resumes where it stopped, so its turn is cut into parts of this effort, between which a core can
+change hands."""
 _FIRST_TURNS_IN_A_SEARCH = 100
-"""A search for sets gains little from running longer than this at a stretch, so its turn is cut into parts too."""
+"""A search for sets gains little from running longer than this at a stretch, so its turn is cut into parts too.
+
+A part is at most this many times as long as the first turn."""
 _LEAST_SHARE = 1 / 32
 """A tactic may gain nothing for long and yet be the one that ends the solve, so none may starve."""
 _LEAST_SHARE_OF_A_RUNNER_UP = 1 / 4
 _RUNNER_UP_PROGRESS = Fraction(9, 10)
 """A *runner-up* has come at least this part of the way from the bound before the first turn to the best one.
 
-On sparse networks in NL, CP-SAT often trails branch and cut until the turn in which it proves the optimum. So the
-second lane should be its, and not be split evenly with the searches that have nothing left to find."""
+On sparse networks in NL, CP-SAT often trails branch and cut until the turn in which it proves the optimum. So it
+should have most of the second lane, and not split that evenly with searches that have nothing left to find."""
 
 
 class TacticAccount:
@@ -49,7 +52,7 @@ class TacticAccount:
 
     @property
     def due_at(self) -> float:
-        """What it will have spent after its next whole turn, for its share. The account with the least is next."""
+        """What it will have spent after its next whole turn, divided by its share. The least of these is due."""
         return (self.tactic.setup_effort + self.spent + self._whole_turn) / self.share
 
     @property
@@ -82,7 +85,11 @@ class TacticAccount:
         return bool(self._prover.bound - self._first_bound >= _RUNNER_UP_PROGRESS * best_progress)
 
     def take_turn(self) -> None:
-        """Run the tactic, and charge it for its own work and for its work on the shared rows."""
+        """Run the tactic, and charge it for the effort that it reports and for its work on the shared rows.
+
+        That work is presolving the rows and testing sets against all pairs. It is counted once for the whole solve,
+        and only the holder of the lock can do it. So the lock knows which part of the count is this thread's.
+        """
         state = self._state
         shared_steps_before = state.lock.own_steps
         with state.bounds.statistics.turn(self.name) as record:

@@ -84,7 +84,7 @@ class SharedState(Generic[GapType]):
         self.threads = threads
         self.most_lanes = min(threads, most_lanes)
         self.first_effort = FIRST_EFFORT
-        """The length of each tactic's first turn."""
+        """The effort of each tactic's first turn."""
         self.lanes = 1
         """How many tactics may run at once by now. Each lane needs a thread."""
         self.busy_lanes = 1

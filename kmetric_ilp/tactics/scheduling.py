@@ -2,19 +2,20 @@
 
 Nobody knows beforehand which tactic suits a graph, so effort follows success, by one rule:
 
-    The next turn goes to the tactic that has spent least for its *share*, which is full while the tactic holds the
-    best bound or has just found a better set, and halves each time that its effort doubles without either.
+    The next turn goes to the tactic whose effort, divided by its *share*, is least. The share is 1 while the tactic
+    holds the best bound or has just found a better set, and halves each time that its effort doubles without either.
 
-`accounts.py` keeps those figures. It lets no share fall below a least one, which is larger for a tactic whose bound is
-close to the best.
+That tactic is *due*. `accounts.py` keeps the figures. It lets no share fall below a floor, which is higher for a tactic
+whose bound is close to the best.
 
-With more threads, further lanes open once the turns get long. Each lane applies the same rule to the tactics that are
-not running. A *parallel* tactic can use several lanes, so a lane is left to it whenever it is due, although it is
-running already.
+With more threads, further lanes open once the turns get long. Each lane applies the rule to the tactics that are not
+running. If a *parallel* tactic is due while it runs, the lane stays idle instead. Such a tactic watches how many lanes
+are busy, and starts threads of its own on the cores of the others.
 
-Effort is counted and not timed, so one thread without a time limit always takes the same path. Any other solve passes
-over a tactic whose kernels are still being compiled. Of several lanes, one is then kept for the tactics that have had
-to wait: the compiler gets that core, and no long turn is in the way when it has finished.
+Effort is counted and not timed, so one thread without a time limit always takes the same path. To keep it so, that
+thread waits if a tactic's kernels are still being compiled. With a limit or more threads, the tactic is passed over.
+Meanwhile the last free lane takes only tactics that have been passed over. So its core is free for the compiler, and
+the tactic can start as soon as it is ready.
 """
 
 import math
