@@ -1,16 +1,21 @@
 """Dimensions that grow with n, proved for every n by finite automata. docs/automata.md has the proof.
 
-A set of vertices is a *word* with one *letter* for each column, which has a bit for each layer. The fixed vertices fill
-a few *lead* letters before the first column. The *row* of a pair of targets is a word too: each letter says which of
-its vertices separate the pair, and which *exempt* it by being one of the two in the model NL. A set *meets* the row if
-it has k of the separators, or an exemption.
+The graph has one vertex for each layer and column, and perhaps a few fixed vertices in no column. The *targets* are
+what must be told apart: vertices, edges or both. A set of vertices is a *word* with one *letter* for each column, which
+has a bit for each layer. The fixed vertices fill a few *lead* letters before the first column.
 
-A *pattern* stands for infinitely many rows, in graphs of all sizes. It is a row with some *loops*, which are letters
-that may be repeated any number of times. Each choice of repeats gives an *instance*.
+The *row* of a pair of targets is its covering constraint, written as a word too. Each letter says which of the column's
+vertices separate the pair. In the model NL a pair needs no separators if one of its two vertices is a landmark, so the
+row also marks those two as *exemptions*. A set *meets* the row if it has k of the separators, or an exemption.
 
-The lower bound is the lightest word that meets all instances of some patterns. The upper bound is such a word with a
-loop of its own, which the checker accepts up to a size from which a lemma takes over. While the checker rejects the
-word, the patterns that it misses are added.
+A *pattern* is a row with some *loops*, which are letters that may be repeated any number of times. Each choice of
+repeats gives an *instance*. To prove a pattern is to show that each instance contains the row of some pair, in the
+graph of its length. Every landmark set then meets all instances.
+
+So the lightest word that meets some proved patterns is a lower bound. Such a word has a loop of its own, and so gives a
+set for each n of a residue class. `is_landmark_set`, the checker, tests those sets up to a number of columns from which
+Lemma 7 or 8 carries them to all larger graphs. That is the upper bound. If the checker rejects one, patterns of the
+pairs that it leaves short are added, and the lower bound is found again.
 
 | Module | Its job |
 | --- | --- |

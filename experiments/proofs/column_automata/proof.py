@@ -2,8 +2,11 @@
 
 Let f(n) be the fewest landmarks that meet some proved patterns. An automaton gives f for every n, and it is a lower
 bound. It is the dimension where a word that attains it is a landmark set. If one is not, the patterns that it misses
-are added, and f is found again. If it misses none, as can happen on a ring, the solver mends the word. The mended word
-may be heavier, and then the theorem has only bounds.
+are added, and f is found again.
+
+On a ring whose distances grow, the patterns ask less than the true rows. So a word can meet them all and still be no
+landmark set. We then *mend* it: the solver chooses its landmarks afresh in two opposite stretches of the ring. That is
+only a suggestion, which is proved like any other word. If it is heavier than f, the theorem has only bounds.
 """
 
 import math
@@ -28,7 +31,8 @@ from kmetric_ilp.for_experiments import Clock, OutOfTime
 _METHOD = "automata"
 _COVERED_VARIANTS = ("metric", "edge", "mixed", "local", "doubly")
 _MOST_LAYERS = 25
-"""So many have names of one letter, in which a basis can be written. A letter of a row then fits in 64 bits."""
+"""A basis is printed with one character for each layer, from a to z without h. Rows also keep two bits for each layer
+in a 64-bit integer."""
 _MOST_ROUNDS = 50
 _SECONDS_FOR_ONE_PATTERN = 1
 _GAP = "no set that attains the automaton's lower bound was found for all n"
@@ -41,7 +45,9 @@ class AutomatonTooLarge(OutOfTime):
 def prove_by_automata(
     family: LayeredFamily, question: DimensionQuestion, solver: MemberSolver, clock: Clock
 ) -> WordTheorem:
-    """Return the theorem for all large n, which may have only bounds. It rests on no answer of the solver.
+    """Return the theorem for all large n, which may have only bounds.
+
+    `solver` is part of every method's signature. This one needs no graph's dimension, and so does not use it.
 
     Raises:
         NoMethod: If the lemmas do not cover the family or the variant.
@@ -86,7 +92,11 @@ class _Proof:
         self._first_patterns = self._source.first_patterns()
 
     def theorem(self) -> WordTheorem:
-        """If the automaton is too large or too slow, that of one pattern may still show that the dimension grows."""
+        """Return the best theorem that fits the limits on time and memory.
+
+        If the automaton of all patterns does not, a single pattern has a small one. Its lower bound is weak, but may
+        still show that the dimension grows.
+        """
         try:
             return self._refined()
         except (NotRegular, OutOfTime) as reason:
@@ -147,11 +157,11 @@ class _Proof:
         return bool(missed)
 
     def _mended(self) -> list[ProvedWords]:
-        """Return landmark sets for all residue classes of one modulus, or none."""
+        """Mend the lightest words. Return landmark sets for all residue classes of one modulus, or none."""
         if not isinstance(self._source, RingPatterns):
             return []
-        room = self._source.room
-        classes = [mended for words in self._bound.lightest_words() for mended in self._prover.mended(words, room)]
+        reach = self._source.mending_reach
+        classes = [mended for words in self._bound.lightest_words() for mended in self._prover.mended(words, reach)]
         found = list(filter(None, classes))
         if len(found) < len(classes):
             return []

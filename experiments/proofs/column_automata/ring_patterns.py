@@ -79,7 +79,7 @@ class RingPatterns:
         return Induction(max(2 * half, self._shape.least_columns + 4 * self._shape.longest_step), 2 * step)
 
     @property
-    def room(self) -> int:
+    def mending_reach(self) -> int:
         """Two opposite stretches of twice so many columns hold k separators of each pair that has distant ones."""
         return 2 * self.constants.margin + self.constants.spread + self._question.k * self.constants.period
 

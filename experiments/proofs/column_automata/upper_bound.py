@@ -66,14 +66,14 @@ class WordProver:
         assert rejected is not None
         return RejectedWord(self._word(words, rejected))
 
-    def mended(self, words: ClassWords, room: int) -> Iterator[ClassWords | None]:
+    def mended(self, words: ClassWords, reach: int) -> Iterator[ClassWords | None]:
         """Let the solver choose the landmarks afresh in two opposite stretches of a ring, and keep the loop between.
 
-        The stretches reach `room` columns to each side. What they need may depend on more than the class of n, so that
+        Each stretch has at least 2 * `reach` columns. What they need may depend on more than the class of n, so that
         is split into the classes that the lemma pumps within. Each gets its own words, or None if the solver has none.
         """
         head, loop, tail, _ = words.columns
-        more = loop * math.ceil(room / len(loop))
+        more = loop * math.ceil(reach / len(loop))
         induction = self._induction(PumpedWord(head + more, loop, more + tail, middle=more + more))
         sizes = self._one_step(words, induction, induction.first)
         for n in sizes:

@@ -52,7 +52,8 @@ def test_a_statement_gets_the_k_and_model_that_it_names():
     [
         (Over("fan", (7, None), 4), ("holds", "all n")),
         (Over("bipartite", (3, None), 3), ("holds", "all n")),
-        (Over("star", (4, None), 3), ("holds", "range")),
+        (Over("star", (4, None), 3), ("holds", "all n")),
+        (Over("complement(cycle:n)", (5, None), 5), ("holds", "range")),
         (Over("fan", (7, None), 3), ("refuted", "all n")),
     ],
 )
@@ -70,7 +71,7 @@ def test_infinity_means_no_landmark_set(over, expected):
         (Least(Over("cycle", (15, 16)), lambda L: L.landmark(), lambda size, n: size == 3), ("refuted", "range")),
         (Every(Over("cycle", (31, 32)), lambda L: L.has(0, 1).implies(L.landmark())), ("holds", "range")),
         (Fact(Over("path", (70, None)), lambda case: case.n > 70), ("refuted", "range")),
-        (Dimension(Over("ladder", (300, None)), lambda n, k: 2), ("undecided", "range")),
+        (Dimension(Over("complement(cycle:n)", (300, None)), lambda n, k: 2), ("undecided", "range")),
         (Dimension(Over("wheel", (9, None), where=lambda n, k: n < 9), lambda n, k: 0), ("undecided", "range")),
     ],
 )
