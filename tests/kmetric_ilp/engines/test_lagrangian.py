@@ -60,3 +60,21 @@ def test_an_exemption_counts_for_no_more_than_its_row_still_needs():
     rows = search._rows
     assert _tighten(search._system, statuses, rows) == 1
     assert (rows.columns[:2].tolist(), rows.coefficients[:2].tolist(), rows.sides[0]) == ([2, 4], [1, 1], 1)
+
+
+def test_a_tree_that_loses_a_solution_to_ctrl_c_proves_nothing(monkeypatch):
+    rng = random.Random(2)
+    real = LagrangianSearch._solution_above_stack
+
+    def interrupt(search):
+        raise KeyboardInterrupt
+
+    for _ in range(10):
+        cover = hard_cover(rng)._replace(groups=())
+        optimum = LagrangianSearch(cover).advance(Limits()).bound
+        search = LagrangianSearch(cover)
+        monkeypatch.setattr(LagrangianSearch, "_solution_above_stack", interrupt)
+        limits = Limits()
+        assert search.advance(limits).bound <= optimum and limits.clock.interrupted
+        monkeypatch.setattr(LagrangianSearch, "_solution_above_stack", real)
+        assert search.advance(Limits()).bound == optimum
