@@ -33,9 +33,10 @@ def range_conclusion_in(folder: RunFolder) -> Conclusion:
     else:
         judged = [JudgedSize.of(statement, own, n, _facts(n, arguments, graph_at.get(n))) for n in arguments["n"]]
         conclusion = judge_statement(statement, values, judged)
-    failures = [failure for value in conclusion.values if value.n in graph_at for failure in graph_at[value.n].failures]
+    tested = {value.n: graph_at[value.n] for value in conclusion.values if value.n in graph_at}
+    failures = [failure for graph in tested.values() for failure in graph.failures]
     if arguments.get("certificates"):
-        short = [n for n, graph in graph_at.items() if any(map(has_short_certificate, graph.dimensions.values()))]
+        short = [n for n, graph in tested.items() if any(map(has_short_certificate, graph.dimensions.values()))]
         conclusion = replace(conclusion, short_certificates=tuple(short))
     text = range_verdict(conclusion) + short_certificates(conclusion)
     if conclusion.counterexample is not None:

@@ -101,13 +101,14 @@ def refutation(conclusion: Conclusion) -> str:
     basis = ""
     if example.landmarks is not None and len(example.landmarks) <= _MOST_LANDMARKS_IN_A_SENTENCE:
         basis = f", by {{{join_labels(example.landmarks)}}}"
-    if not Statement(str(conclusion.formula)).is_implicit:
+    statement = Statement(str(conclusion.formula))
+    if not statement.is_implicit:
         facts = ", ".join(f"{text} = {as_text(value)}" for text, value in quantities.items())
         return f"refuted: at n = {example.n}, {conclusion.formula} is false, with {facts}."
     dimension = quantities["dim"]
     truth = "there is no landmark set" if dimension == math.inf else f"the dimension is {as_text(dimension)}"
     value = as_text(conclusion.failing.stated) if example.stated is None else example.stated
-    return f"refuted: at n = {example.n}, {conclusion.formula} is {value}, but {truth}{basis}."
+    return f"refuted: at n = {example.n}, {statement.printed_test} is {value}, but {truth}{basis}."
 
 
 def _refuted_on_a_range(conclusion: Conclusion) -> str:
@@ -137,7 +138,8 @@ def proved(conclusion: Conclusion) -> str:
     """Return the verdict of a proof, with the dimensions before its start."""
     assert conclusion.start is not None
     condition = "" if conclusion.where is None else f" where {conclusion.where}"
-    text = f"proved: {conclusion.formula or 'there is no landmark set'}, for every n >= {conclusion.start}{condition}."
+    claim = "there is no landmark set" if conclusion.formula is None else Statement(conclusion.formula).printed_test
+    text = f"proved: {claim}, for every n >= {conclusion.start}{condition}."
     sizes_by_value = defaultdict(list)
     for value in conclusion.values:
         if value.n < conclusion.start and value.proven:

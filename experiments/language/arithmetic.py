@@ -3,6 +3,7 @@
 A *number* is a `Fraction`, or else an infinite float. In a proof it may also be a stand-in that acts as a `Fraction`
 does for infinitely many n at once, so nothing here asks a finite number for more than its operators. True and false are
 1 and 0. An operation on intervals gives an interval that holds its result for every choice of values from them.
+If some choice may have no result, it raises `MayHaveNoValue`.
 """
 
 import ast
@@ -50,6 +51,10 @@ class TooLarge(NoValue):
     """A result has a value, but one past the limit on size."""
 
 
+class MayHaveNoValue(NoValue):
+    """The bounds on an operation's operands leave open whether it is defined."""
+
+
 def is_infinite(number: Number) -> bool:
     return isinstance(number, float)
 
@@ -74,10 +79,33 @@ def _ends(value: Value) -> tuple[Number, Number]:
     return (value.low, value.high) if isinstance(value, Interval) else (value, value)
 
 
+def _are_whole(*values: Value) -> bool:
+    """Tell whether all are known to be whole or infinite. A stand-in is not asked, since that would split its n."""
+
+    def is_whole(value: Value) -> bool:
+        if isinstance(value, Interval):
+            return value.is_whole
+        return is_infinite(value) or (isinstance(value, Fraction) and value.denominator == 1)
+
+    return all(map(is_whole, values))
+
+
+def _may_be_infinite(value: Value) -> bool:
+    return any(map(is_infinite, _ends(value)))
+
+
+def _may_be_zero(value: Value) -> bool:
+    return truth(value) is not True
+
+
+def _has_interval(*values: Value) -> bool:
+    return any(isinstance(value, Interval) for value in values)
+
+
 def hull(*values: Value) -> Value:
     """Return the least interval that holds all of these values."""
     lows, highs = zip(*map(_ends, values))
-    return _between(min(lows), max(highs))
+    return _between(min(lows), max(highs), _are_whole(*values))
 
 
 def truth(value: Value) -> bool | None:
@@ -156,10 +184,10 @@ def _rounded(rounding: Callable[[Any], Any], value: Value) -> Value:
 
 
 def _extreme(choose: Callable[..., Any], *values: Value) -> Value:
-    if not any(isinstance(value, Interval) for value in values):
+    if not _has_interval(*values):
         return choose(values)
     lows, highs = zip(*map(_ends, values))
-    return _between(choose(lows), choose(highs))
+    return _between(choose(lows), choose(highs), _are_whole(*values))
 
 
 def _absolute(value: Value) -> Value:
@@ -225,19 +253,35 @@ def _infinite_power(base: Number, exponent: Number) -> Number:
     return math.inf if (base > 1) == (exponent > 0) else FALSE
 
 
-def _at_corners(operation: Callable[[Number, Number], Number], left: Value, right: Value) -> Value:
-    """Apply an operation that is monotone in each operand, and so has its extremes at the ends of their intervals."""
-    if not (isinstance(left, Interval) or isinstance(right, Interval)):
+def _at_corners(operation: Callable[[Number, Number], Number], left: Value, right: Value, is_whole: bool) -> Value:
+    """Apply an operation that is monotone in each operand, and so has its extremes at the ends of their intervals.
+
+    The caller sees to it that the operation is defined between the ends, and says whether its result is whole.
+    """
+    if not _has_interval(left, right):
         return bounded(operation(left, right))
     try:
-        return hull(*(bounded(operation(one, other)) for one in _ends(left) for other in _ends(right)))
-    except NoValue:
-        return ANYTHING
+        corners = [bounded(operation(one, other)) for one in _ends(left) for other in _ends(right)]
+    except NoValue as reason:
+        raise MayHaveNoValue(*reason.args) from None
+    return _between(min(corners), max(corners), is_whole)
+
+
+def _add(left: Value, right: Value) -> Value:
+    return _at_corners(_sum, left, right, _are_whole(left, right))
+
+
+def _multiply(left: Value, right: Value) -> Value:
+    for one, other in ((left, right), (right, left)):
+        if isinstance(one, Interval) and _may_be_infinite(other) and _may_be_zero(one):
+            raise MayHaveNoValue("it may multiply infinity by zero")
+    return _at_corners(_product, left, right, _are_whole(left, right))
 
 
 def _divide(left: Value, right: Value) -> Value:
-    may_divide_by_zero = truth(right) is None
-    return ANYTHING if may_divide_by_zero else _at_corners(_quotient, left, right)
+    if truth(right) is None:
+        raise MayHaveNoValue("it may divide by zero")
+    return _at_corners(_quotient, left, right, is_whole=False)
 
 
 def _floor_divide(left: Value, right: Value) -> Value:
@@ -245,28 +289,34 @@ def _floor_divide(left: Value, right: Value) -> Value:
 
 
 def _remainder(left: Value, right: Value) -> Value:
-    has_infinity = any(map(is_infinite, (*_ends(left), *_ends(right))))
-    if has_infinity and not (isinstance(left, Interval) or isinstance(right, Interval)):
-        raise NoValue("it takes a remainder with infinity")
-    if has_infinity or truth(right) is None:
-        return ANYTHING
+    if _may_be_infinite(left) or _may_be_infinite(right):
+        fault = MayHaveNoValue if _has_interval(left, right) else NoValue
+        raise fault("it takes a remainder with infinity")
     times = _floor_divide(left, right)
     if isinstance(times, Interval):
-        return hull(FALSE, right)
-    return _at_corners(_sum, left, negative(_at_corners(_product, times, right)))
+        low, high = _ends(hull(FALSE, right))
+        return _between(low, high, _are_whole(left, right))
+    return _add(left, negative(_multiply(times, right)))
 
 
 def _raise_to(base: Value, exponent: Value) -> Value:
-    has_interval = isinstance(base, Interval) or isinstance(exponent, Interval)
-    if has_interval and (_ends(base)[0] < 0 or _ends(exponent)[0] < 0):
+    if not _has_interval(base, exponent):
+        return bounded(_power(base, exponent))
+    least_base, _ = _ends(base)
+    least_exponent, _ = _ends(exponent)
+    may_divide_by_zero = least_exponent < 0 and _may_be_zero(base)
+    may_have_no_sign = least_base < 0 and (is_infinite(least_base) or _may_be_infinite(exponent))
+    if may_divide_by_zero or may_have_no_sign or not _are_whole(exponent):
+        raise MayHaveNoValue("it has a power that may not be defined")
+    if least_base < 0 or least_exponent < 0:
         return ANYTHING  # Such a power is not monotone.
-    return _at_corners(_power, base, exponent)
+    return _at_corners(_power, base, exponent, _are_whole(base))
 
 
 OPERATORS: dict[type, Callable[[Value, Value], Value]] = {
-    ast.Add: lambda left, right: _at_corners(_sum, left, right),
-    ast.Sub: lambda left, right: _at_corners(_sum, left, negative(right)),
-    ast.Mult: lambda left, right: _at_corners(_product, left, right),
+    ast.Add: _add,
+    ast.Sub: lambda left, right: _add(left, negative(right)),
+    ast.Mult: _multiply,
     ast.Div: _divide,
     ast.FloorDiv: _floor_divide,
     ast.Mod: _remainder,

@@ -15,7 +15,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from experiments.language import arithmetic
-from experiments.language.arithmetic import NoValue, Value
+from experiments.language.arithmetic import MayHaveNoValue, NoValue, Value
 from experiments.language.expressions import DIMENSION, PARAMETERS, Expression, Variable, name_of
 from experiments.language.invariants import INVARIANTS
 from kmetric_ilp.errors import InputError, excerpt
@@ -68,6 +68,9 @@ class Judgement(NamedTuple):
 class Statement:
     """The checked texts of `--test` and `--where`. A test that does not name `dim` stands for `dim == (test)`.
 
+    If such a test is written as a condition, it is hardly meant so, and is refused. Only one in n and k passes, as a
+    formula whose values are 0 and 1.
+
     Attributes:
         test: The statement as it was written.
         where: Its condition, if it has one.
@@ -89,6 +92,11 @@ class Statement:
         if not self.is_implicit and not _is_condition(self.test.tree):
             advice = "compare it with something in each branch, as in dim == (2 if n % 2 else 3)"
             raise self.test.error(f"it names dim, but is a number and not true or false; {advice}")
+        if self.is_implicit and _is_condition(self.test.tree) and not self.test.variables <= {"n", "k"}:
+            raise self.test.error(
+                "it is true or false, but does not name dim; say something of the dimension, as in dim <= vertices, "
+                "and give a condition on the graphs as --where"
+            )
         self._expressions = [self.test] if self.where is None else [self.test, self.where]
         for expression in self._expressions:
             for name in sorted(expression.variables.intersection(PARAMETERS).difference(parameters)):
@@ -98,7 +106,13 @@ class Statement:
         self._questions_by_own: dict[Question, dict[Variable, Question]] = {}
 
     def __str__(self) -> str:
-        return self.test.text if self.where is None else f"{self.test.text}, where {self.where.text}"
+        return self.printed_test if self.where is None else f"{self.printed_test}, where {self.where.text}"
+
+    @property
+    def printed_test(self) -> str:
+        """The test, in brackets if it is a condition that stands for a number."""
+        tree = self.test.tree
+        return f"({self.test.source(tree)})" if self.is_implicit and _is_condition(tree) else self.test.text
 
     @property
     def is_formula(self) -> bool:
@@ -151,6 +165,8 @@ class Statement:
                 return Judgement(Outcome.LEFT_OUT)
             value = self.value(self.test, own, facts)
             is_true = arithmetic.equal(facts(own), value) if self.is_implicit else arithmetic.truth(value)
+        except MayHaveNoValue:
+            return Judgement(Outcome.OPEN)
         except NoValue as reason:
             return Judgement(Outcome.UNDEFINED, reason=reason.with_traceback(None))
         if is_true:

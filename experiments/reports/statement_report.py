@@ -59,12 +59,16 @@ def _verdict(judged: SweepVerdict) -> str:
         ]
     elif judged.verdict == "holds":
         sentences = [f"holds: {statement}, on {_graphs(judged.tested)}. Other graphs are not tested."]
+    elif not judged.graphs:
+        sentences = [f"undecided: there is no graph on which to test {statement}."]
     else:
         sentences = [f"undecided: {statement}, has no known counterexample among {_graphs(judged.tested)}."]
     if judged.tested < judged.graphs:
         sentences.append(f"The condition leaves out {_graphs(judged.graphs - judged.tested)}.")
     if open_graphs.count:
         sentences.append(f"On {_graphs(open_graphs.count)} it depends on a value that is not proven.")
+    if judged.failures:
+        sentences.append("Some input could not be read or solved.")
     if undefined.count:
         first = undefined.instances[0]
         sentences.append(

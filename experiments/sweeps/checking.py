@@ -131,12 +131,11 @@ def _fault_of(row: Record, folder: Path, arguments: dict[str, Any], description:
     weights = weights_by(parse_weighting(arguments["weights"]), names, arguments["seed"], description or row["graph"])
     if weights is None:
         weights = dict.fromkeys(names, 1)
+    # The row of a graph from Python also counts its loops and repeated edges, which a certificate leaves out.
+    surplus_edges = int(row["edges"]) - len(statement["edges"])
+    has_its_edges = surplus_edges == 0 or (surplus_edges > 0 and description is not None)
     agrees_in = {
-        "graph": (
-            len(names) == int(row["vertices"])
-            and len(statement["edges"]) == int(row["edges"])
-            and statement["lengths"] is None
-        ),
+        "graph": len(names) == int(row["vertices"]) and has_its_edges and statement["lengths"] is None,
         "question": (
             statement["k"] == int(row["k"])
             and statement["model"] == row["model"]

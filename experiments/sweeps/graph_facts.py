@@ -1,7 +1,7 @@
 """Read what a run's tables say about each graph, as the facts on which a statement is judged."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from experiments.language.arithmetic import NOTHING_KNOWN, Bounds, Value, whole_between
@@ -40,8 +40,15 @@ def other_questions(statement: Statement, own: Sequence[Question]) -> list[Quest
 
 
 def tables_of_invariants(statement: Statement) -> list[str]:
-    """Return the tables that have the invariants which a statement names."""
-    return [table for table, names in INVARIANTS_BY_TABLE.items() if set(names) & set(statement.invariants)]
+    """Return the tables that have the invariants which a statement names.
+
+    The row of a dimension counts the vertices too, unless it fails. So only a condition needs a table for those, to
+    leave out a graph that cannot be solved.
+    """
+    needed = set(statement.invariants)
+    if statement.where is None or "vertices" not in statement.where.variables:
+        needed.discard("vertices")
+    return [table for table, names in INVARIANTS_BY_TABLE.items() if needed.intersection(names)]
 
 
 def bounds_of(row: Record | None) -> Bounds:
@@ -78,7 +85,9 @@ class GraphFacts(NamedTuple):
         """Return what is known of a dimension or an invariant."""
         if isinstance(quantity, Question):
             return bounds_of(self.dimensions.get(quantity))
-        for row in (*self.dimensions.values(), *self.tables.values()):
+        # The edges in the row of a dimension include loops and repeated ones, which a statement does not count.
+        solved = self.dimensions.values() if quantity == "vertices" else ()
+        for row in (*solved, *self.tables.values()):
             if cell := row.get(quantity):
                 value = math.inf if cell == "inf" else int(cell)
                 return value, value
@@ -86,6 +95,22 @@ class GraphFacts(NamedTuple):
 
     def value(self, quantity: str | Question) -> Value:
         return whole_between(*self.bounds(quantity))
+
+    def restricted_to(self, questions: Collection[Question]) -> "GraphFacts":
+        """Return the same without the rows of other dimensions."""
+        return self._replace(dimensions={one: row for one, row in self.dimensions.items() if one in questions})
+
+    @property
+    def size(self) -> tuple[float, float]:
+        """Its vertices and edges. Without a row in `GRAPHS`, the edges are those that its dimensions' rows count."""
+        counted = [int(row["edges"]) for row in self.dimensions.values() if row["edges"]]
+        return self.bounds("vertices")[1], min([self.bounds("edges")[1], *counted])
+
+    @property
+    def has_only_failures(self) -> bool:
+        """Whether none of its rows could be computed. It then need not be a graph at all, as for an empty file."""
+        is_unsolved = all(row["status"] == RowStatus.ERROR for row in self.dimensions.values())
+        return is_unsolved and all(row["note"] for row in self.tables.values())
 
     @property
     def failures(self) -> list[str]:

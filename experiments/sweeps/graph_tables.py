@@ -13,8 +13,11 @@ from experiments.sweeps.swept_graphs import ListedGraph, graph_from_its_name
 from kmetric_ilp.for_experiments import Encoded
 
 GRAPHS = "graphs"
-INVARIANTS_BY_TABLE = {GRAPHS: ("leaves", "min_degree", "max_degree"), "distances": ("diameter", "girth")}
-"""The two that take a search from every vertex are kept apart. Each row of a dimension counts vertices and edges."""
+INVARIANTS_BY_TABLE = {
+    GRAPHS: ("vertices", "edges", "leaves", "min_degree", "max_degree"),
+    "distances": ("diameter", "girth"),
+}
+"""The two that take a search from every vertex are kept apart."""
 _VERTICES_IN_A_BATCH = 10_000
 
 

@@ -25,7 +25,7 @@ class Instance(NamedTuple):
     @property
     def size(self) -> tuple[float, float, int]:
         """What "smallest" goes by: vertices, then edges, then the order of the input."""
-        return self.graph.bounds("vertices")[1], self.graph.bounds("edges")[1], self.graph.number
+        return *self.graph.size, self.graph.number
 
     def stored(self) -> tuple[nx.Graph, list[str]] | None:
         """Return its graph on 0, 1, ... with the labels, unless the run stopped before it had kept that graph."""
@@ -61,12 +61,12 @@ class SweepVerdict:
     """What a statement comes to on a sweep's graphs. Making it writes outcomes.csv, with a line for each instance.
 
     Attributes:
-        graphs: How many graphs there are.
+        graphs: How many graphs there are. An input on which every row fails is not counted.
         tested: How many of them the condition does not leave out.
         by_outcome: The graphs that have an instance with each outcome, other than holding.
         tight: The graphs that meet an inequality with equality.
-        failures: The first few reasons why rows could not be computed.
-        short_certificates: How many rows have a certificate that proves less than they say.
+        failures: The first few reasons why rows could not be computed. Those that the condition leaves out are ignored.
+        short_certificates: How many rows that are not left out have a certificate that proves less than they say.
     """
 
     def __init__(self, folder: RunFolder, arguments: dict[str, Any]) -> None:
@@ -132,25 +132,44 @@ class SweepVerdict:
 
     def _lines(self, folder: RunFolder) -> Iterator[Fields]:
         for graph in graph_facts(folder, self.own, self.statement):
-            self.graphs += 1
-            self.failures += graph.failures[: MOST_LISTED - len(self.failures)]
-            if self._has_certificates:
-                self.short_certificates += sum(map(has_short_certificate, graph.dimensions.values()))
-            lines = [self._line(graph, offset) for offset in range(len(self.own))]
-            self.tested += any(line["outcome"] is not Outcome.LEFT_OUT for line in lines)
-            yield from lines
+            if graph.has_only_failures:
+                instances = [Instance(graph, question, Judgement(Outcome.OPEN)) for question in self.own]
+                self._note_faults(graph)
+            else:
+                instances = [self._judged(graph, question) for question in self.own]
+                self._count(graph, instances)
+            for offset, instance in enumerate(instances):
+                yield self._line(instance, offset)
 
-    def _line(self, graph: GraphFacts, offset: int) -> Fields:
-        question = self.own[offset]
+    def _judged(self, graph: GraphFacts, question: Question) -> Instance:
+        bounds = tuple(map(graph.bounds, self._named[question].values()))
+        if (question, bounds) not in self._judgements:
+            self._judgements[question, bounds] = self.statement.judge(question, graph.value)
+        return Instance(graph, question, self._judgements[question, bounds])
+
+    def _count(self, graph: GraphFacts, instances: list[Instance]) -> None:
+        self.graphs += 1
+        kept = [instance for instance in instances if instance.judgement.outcome is not Outcome.LEFT_OUT]
+        if not kept:
+            return
+        self.tested += 1
+        needed = {question for instance in kept for question in self.statement.questions(instance.question)}
+        self._note_faults(graph.restricted_to(needed))
+        for instance in kept:
+            if instance.judgement.outcome in self.by_outcome:
+                self.by_outcome[instance.judgement.outcome].add(instance)
+            if instance.judgement.is_tight:
+                self.tight.add(instance)
+
+    def _note_faults(self, graph: GraphFacts) -> None:
+        self.failures += graph.failures[: MOST_LISTED - len(self.failures)]
+        if self._has_certificates:
+            self.short_certificates += sum(map(has_short_certificate, graph.dimensions.values()))
+
+    def _line(self, instance: Instance, offset: int) -> Fields:
+        graph, question, judgement = instance
         named = self._named[question]
-        bounds = tuple(map(graph.bounds, named.values()))
-        judgement = self._judgements.get((question, bounds))
-        if judgement is None:
-            judgement = self._judgements[question, bounds] = self.statement.judge(question, graph.value)
-        if judgement.outcome in self.by_outcome:
-            self.by_outcome[judgement.outcome].add(Instance(graph, question, judgement))
-        if judgement.is_tight:
-            self.tight.add(Instance(graph, question, judgement))
+        bounds = map(graph.bounds, named.values())
         return {
             ROW_NUMBER: graph.number * len(self.own) + offset,
             "graph": graph.name,

@@ -42,6 +42,16 @@ def judged(statement, dim, other=(0, INF), **invariants):
         ("dim <= 2**girth and 1/girth == 0", None, (3, 3), "holds"),
         ("dim - girth < 1", None, (INF, INF), "undefined"),
         ("dim % 2 == 0", None, (INF, INF), "undefined"),
+        ("abs(1/(dim - 4)) >= 0", None, (3, 5), "open"),
+        ("dim > 0", "1/(dim - 4) <= inf", (3, 5), "open"),
+        ("dim % 2 <= inf", None, (3, INF), "open"),
+        ("dim - dim(k=2) <= inf", None, (3, INF), "open"),
+        ("(dim - 4) * girth <= inf", None, (3, 5), "open"),
+        ("2**(dim/2) > 0", None, (2, 4), "open"),
+        ("(dim - 4)**-1 <= inf", None, (3, 5), "open"),
+        ("(dim - 4)**girth <= inf", None, (3, 5), "open"),
+        ("2**(2*dim + 1) >= 128", None, (3, 5), "holds"),
+        ("dim > 2 or 1/(dim - 4) > 0", None, (3, 5), "holds"),
     ],
 )
 def test_bounds_and_infinity(test, where, dim, outcome):
@@ -70,7 +80,7 @@ def test_what_bounds_decide_is_true_of_every_value_between_them():
         outcome = judged(statement, *((values[0], values[-1]) for values in choices)).outcome
         if outcome in (Outcome.HOLDS, Outcome.FAILS):
             exact = {judged(statement, (one, one), (other, other)).outcome for one, other in product(*choices)}
-            assert exact <= {outcome, Outcome.UNDEFINED}, statement.test.text
+            assert exact == {outcome}, statement.test.text
             decided += 1
     assert decided > 100
 
@@ -95,11 +105,16 @@ def test_an_argument_that_is_left_out_is_the_commands():
         "dim + 1", "dim == 2 or 3", "dim == 2 if n % 2 else 3", "dim(2) > 1", "dim(weights=1) > 1", "dim(k=n) > 1",
         "dim(k=0) > 1", "dim(k=3/2) > 1", "dim(k=dim) > 1", "dim(variant='edges') > 1", "dim(**k) > 1", "dim = 3",
         "dim(k=print(1)) > 1", "dim(model=open('x')) > 1", "dim.real > 1", "radius > dim", "dim(k=1, k=2) > 1",
+        "leaves <= vertices", "not leaves", "n > 2 and girth > 3", "n > m",
     ],
 )  # fmt: skip
 def test_what_is_not_declared_is_refused(text):
     with pytest.raises(InputError):
         Statement(text).questions(OWN)
+
+
+def test_a_comparison_in_n_and_k_is_a_formula_and_is_printed_in_brackets():
+    assert [str(Statement(text)) for text in ("n > k", "(n > k)", "dim > k")] == ["(n > k)", "(n > k)", "dim > k"]
 
 
 def test_the_invariants_are_those_of_networkx():

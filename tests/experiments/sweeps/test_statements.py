@@ -7,7 +7,7 @@ from pathlib import Path
 import networkx as nx
 import pytest
 
-from experiments import check_run, load_run, report, sweep
+from experiments import check_run, formula, load_run, report, sweep
 from experiments.sweeps.sweep_plan import SweepJob
 from tests.oracle import optimum
 
@@ -76,6 +76,34 @@ def test_a_statement_holds_only_if_it_is_known_on_every_graph(kmetric, arguments
     Path("broken.g6").write_text("Bg\nB!\n")
     exit_status, out, _ = kmetric(f"sweep {arguments} --json")
     assert (exit_status, last_line(out)["verdict"]) == (status, verdict)
+
+
+def test_a_statement_counts_no_loops_or_repeated_edges(tmp_path):
+    G = nx.MultiGraph([(0, 1), (0, 1), (1, 2), (2, 2)])
+    rows = sweep([G], test="dim == edges - 1", certificates=True, out=tmp_path)
+    assert (rows.attrs["verdict"], list(rows.edges)) == ("holds", [4])
+    assert not check_run(tmp_path).faults
+    assert formula(lambda n: G, n=[3], test="dim == edges - 1").verdict == "holds"
+
+
+@pytest.mark.parametrize(
+    ("command", "status"),
+    [
+        ("sweep empty:3 path:4 --test 'dim(variant=strong) >= dim' --where 'diameter < inf'", 0),
+        ("sweep empty:3 path:4 --variant strong --test 'dim == 1' --where 'vertices > 3'", 0),
+        ("sweep empty:3 path:4 --test 'dim(variant=strong) >= dim' --where 'vertices > 2'", 2),
+        ("formula circulant:n,2 --n 5..6 --test 'dim(variant=strong) >= dim' --where 'diameter < inf'", 0),
+    ],
+)
+def test_only_a_graph_that_is_tested_needs_to_be_solved(kmetric, command, status):
+    exit_status, out, _ = kmetric(f"{command} --json")
+    assert (exit_status, last_line(out)["verdict"]) == (status, "undecided" if status else "holds")
+
+
+def test_an_empty_input_is_no_graph_and_no_counterexample(kmetric, monkeypatch):
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(b"")))
+    status, out, _ = kmetric("sweep - --test 'dim < 0'")
+    assert status == 2 and "undecided: there is no graph" in out and "∞" not in out
 
 
 def test_an_unfinished_run_does_not_hold(tmp_path):
