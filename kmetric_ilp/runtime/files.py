@@ -37,6 +37,7 @@ def refuse_unwritable(path: FilePath) -> None:
     """Raise, before any work is done, the error that writing the file would end in."""
     target = Path(path)
     folder = Path(os.path.realpath(target)).parent
+    fault: int | None
     if target.is_dir():
         fault = errno.EISDIR
     elif target.exists():

@@ -177,7 +177,7 @@ LAUGHS = '<?xml version="1.0"?><!DOCTYPE g [<!ENTITY a "aa"><!ENTITY b "&a;&a;">
         ("graph " + "{" * 200, "nesting"),
         (LAUGHS, "entities"),
         ('<!DOCTYPE g [<!ENTITY a SYSTEM "other">]><graphml>&a;</graphml>', "entities"),
-        (gzip.compress(b"a b\n" * 1000)[:-12], "cut short"),
+        (gzip.compress(b"a b\n" * 1000, mtime=0)[:-12], "cut short"),
         ("é ü\nü ö".encode() + b"\xff", "line 2: the text is not valid UTF-8"),
         ("target,km\na,1\nb,2\n", "table of vertices"),
         ("Bg\nBw\n", "more than one graph"),
