@@ -110,6 +110,7 @@ def sweep(
     time_limit: float | None = None,
     format: str | None = None,
     columns: str | None = None,
+    decimal: str | None = None,
     variant: str = "metric",
     max_distance: Any = None,
     certificates: bool = False,
@@ -132,6 +133,7 @@ def sweep(
         time_limit: Seconds for each row, or None for no limit.
         format: The format of the files, as for `read_graphs`. By default it is detected.
         columns: The two columns of a table that hold an edge's ends, as for `read_graphs`.
+        decimal: "point" or "comma", for a table whose numbers leave that open, as for `read_graphs`.
         variant: As for `solve`.
         max_distance: As for `solve`.
         certificates: Whether to keep a proof of each row in `out`, which `check_run` checks.
@@ -167,6 +169,8 @@ def sweep(
         certificates=certificates,
     )
     reading = {"format": format, "header": None, "encoding": None, "columns": columns}
+    if decimal is not None:  # Otherwise it stays out of run.json, so that older folders can be resumed.
+        reading["decimal"] = decimal
     experiment = plan_sweep(graphs, k, model, settings, reading, test=test, where=where)
     with folder_for(out) as folder:
         found = run_experiment(experiment, folder, WorkerSetup(jobs, scheduler))
