@@ -20,7 +20,6 @@ from kmetric_ilp.families.layered_graphs import (
     LayerLink,
     SingleEdge,
     Site,
-    Spoke,
 )
 from kmetric_ilp.families.syntax import arguments
 from kmetric_ilp.io.formats.graph6 import Encoded
@@ -66,7 +65,6 @@ __all__ = [  # noqa: RUF022
     "LayeredShape",  # Layers, links, hubs, and how the graphs end.
     "LayeredGraph",  # A shape with a number of columns, and the named graph's labels.
     "LayerLink",  # Joins two layers in every column.
-    "Spoke",  # Joins a hub to a layer.
     "SingleEdge",  # An edge that is not repeated.
     "Site",  # A vertex in a layer.
     "LayeredVertex",  # That, or a fixed vertex.

@@ -1,7 +1,6 @@
 """Our runs of HiGHS and the user's own leave each other alone."""
 
 import signal
-import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -39,15 +38,17 @@ def test_the_users_model_runs_in_the_same_thread(way, user_first, tmp_path):
 
 
 @pytest.mark.skipif(not hasattr(signal, "pthread_kill"), reason="needs POSIX signals")
-def test_ctrl_c_reaches_the_work_through_its_clock():
+def test_ctrl_c_reaches_the_work_through_its_clock(monkeypatch):
     clock = Clock(20)
 
+    def interrupted_wait(futures):
+        raise KeyboardInterrupt
+
     def work():
-        time.sleep(0.1)
-        signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
         while clock.remaining:
             time.sleep(0.01)
         return "what it had"
 
+    monkeypatch.setattr("kmetric_ilp.engines.loading.wait", interrupted_wait)
     assert in_own_thread(work, clock) == "what it had"
     assert clock.interrupted
