@@ -1,5 +1,6 @@
 PYTHON ?= python3
 VENV ?= .venv
+EXTRAS ?= test
 BIN = $(VENV)/bin
 
 .PHONY: demo test lint docs oldest install
@@ -14,7 +15,7 @@ test: install
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
 lint: $(VENV)/installed
-	$(BIN)/pip install --quiet $(PIP_FLAGS) -e ".[lint]"
+	test -x $(BIN)/lint-imports || $(BIN)/pip install --quiet $(PIP_FLAGS) -e ".[lint]"
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -41,5 +42,5 @@ $(VENV)/compiled: $(VENV)/installed $(wildcard kmetric_ilp/*/*kernels.py kmetric
 
 $(VENV)/installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet $(PIP_FLAGS) -e ".[test]"
+	$(BIN)/pip install --quiet $(PIP_FLAGS) -e ".[$(EXTRAS)]"
 	touch $@

@@ -1,3 +1,4 @@
+import gc
 import shlex
 import socket
 import subprocess
@@ -9,6 +10,9 @@ import pytest
 
 from kmetric.cli.main import main
 from kmetric_ilp import compiled
+
+# With every library loaded, each full search for cycles walks a million objects. So they are made rarer.
+gc.set_threshold(50_000, 20, 20)
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -126,7 +126,7 @@ def size_of_cycles(n, k):
     return SIZE
 
 
-def test_an_edited_claim_is_judged_again(tmp_path, monkeypatch):
+def test_an_edited_claim_is_judged_again(tmp_path, monkeypatch, inline_workers):
     claims = [Claim("Mine", "Cycles have one dimension.", Dimension(Over("cycle", (3, None)), size_of_cycles))]
     assert audit(claims, max_n=5, out=tmp_path, jobs=1).verdict.item() == "holds"
     monkeypatch.setattr(sys.modules[__name__], "SIZE", 3)

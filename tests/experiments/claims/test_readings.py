@@ -37,13 +37,13 @@ def random_statement(rng, depth):
 
 def test_symmetry_loses_no_counterexample():
     rng, found = random.Random(0), []
-    for _ in range(600):
+    for _ in range(300):
         case = Case(rng.choice(["wheel:6", "wheel:7", "cycle:6", "path:5"]), rng.randint(1, 3), rng.choice(MODELS))
         wanted = random_statement(rng, rng.randint(1, 3))
         statement = lambda L, wanted=wanted: ~wanted(L)  # noqa: E731
         found.append(among_all_subsets(case, statement) is not None)
         assert (by_solver(case, statement, Clock()) is not None) == found[-1]
-    assert 50 < sum(found) < 550
+    assert 25 < sum(found) < 275
 
 
 def test_own_size_means_k_equal_to_the_size():

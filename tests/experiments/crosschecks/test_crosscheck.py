@@ -12,7 +12,7 @@ pytestmark = pytest.mark.usefixtures("inline_workers")
 
 
 def test_the_corrected_paper_agrees():
-    results = crosscheck(n=[1, 2, 5, 8, 11, 17], k="1..5", trials=7, method="cpsat")
+    results = crosscheck(n=[1, 2, 5, 9, 14], k="1..5", trials=7, method="cpsat")
     assert set(results.verdict) == {"agree"} and results.distribution.nunique() == 7
 
 

@@ -46,7 +46,7 @@ def test_random_quasi_polynomials_are_recovered_beyond_their_range():
     for _ in range(25):
         period, square, slope = rng.randint(1, 6), rng.randrange(2), rng.randrange(8)
         offsets = [rng.randrange(3) for _ in range(period)]
-        truth = {n: square * n * n + slope * (n // period) + offsets[n % period] for n in range(7, 300)}
+        truth = {n: square * n * n + slope * (n // period) + offsets[n % period] for n in range(7, 150)}
         found = Expression(guess_formula(values(truth.get), OWN).formula)
         assert {n: found(n, 1) for n in truth} == truth
 

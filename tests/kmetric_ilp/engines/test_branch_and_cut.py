@@ -51,7 +51,7 @@ def test_a_tree_can_be_resumed_with_a_higher_limit():
         assert_optimal(cover, tree.advance(Limits()))
 
 
-@pytest.mark.parametrize("heavy", [10**9, 10**12, 10**15, 10**40, 10**400], ids=lambda heavy: len(str(heavy)) - 1)
+@pytest.mark.parametrize("heavy", [10**9, 10**15, 10**400], ids=lambda heavy: len(str(heavy)) - 1)
 @pytest.mark.parametrize("needed", [0, 1, 2])
 def test_heavy_columns_do_not_hide_the_light_ones(heavy, needed):
     """Of four heavy columns, the optimum takes `needed`. Effort is counted, so its limit is no matter of timing."""

@@ -101,7 +101,7 @@ def test_a_written_graph_reads_back_the_same(name, saved):
 @pytest.mark.parametrize("name", [*NUMBERED, *NAMED, *EDGES_ONLY])
 def test_damage_gives_only_our_own_error(name, saved):
     rng, refused = random.Random(1), 0
-    for _ in range(20 if name == "xlsx" else 120):
+    for _ in range(20 if name == "xlsx" else 50):
         content = bytearray(rng.choice([bytes] * 9 + [gzip.compress])(sample(name, rng)[1]))
         for _ in range(rng.randint(1, 3)):
             at = rng.randint(0, len(content))

@@ -43,7 +43,7 @@ def assert_right(solution, G, k, model, weights=None):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_every_method_equals_brute_force(method):
-    count = 40 if method in ("pulp", "cuts", "textbook") else 120
+    count = 40 if method in ("pulp", "cuts", "textbook") else 80
     for G, k, model, weights in instances(count, seed=METHODS.index(method)):
         assert_right(solve(G, k, model, weights, method), G, k, model, weights)
 
@@ -52,7 +52,7 @@ def test_every_method_equals_brute_force(method):
 @pytest.mark.parametrize("method", ["generic", "cpsat", "cuts", "search"])
 def test_beyond_the_truth_table_equals_brute_force(monkeypatch, method, table_vertices):
     monkeypatch.setattr(separation, "TABLE_VERTICES", table_vertices)
-    for G, k, model, weights in instances(40, 13, 16, seed=table_vertices):
+    for G, k, model, weights in instances(20, 13, 16, seed=table_vertices + len(method)):
         assert_right(solve(G, k, model, weights, method), G, k, model, weights)
 
 

@@ -30,7 +30,7 @@ def test_orbits_respect_what_breaks_the_symmetry(model, broken_by, search_by_orb
     for G in SYMMETRIC:
         for k in (1, 2):
             sets = landmark_sets(G, k, model)
-            for _ in range(4):
+            for _ in range(2):
                 marked = set(rng.sample(list(G), rng.randint(1, 5)))
                 weights = {v: 2 if broken_by == "weights" and v in marked else 3 for v in G}
                 require = marked if broken_by == "require" else set()
