@@ -1,4 +1,4 @@
-"""Make examples/tutorial.ipynb from tutorial.md, which is the one source of both. `make docs` runs this.
+"""Make examples/tutorial.ipynb from tutorial.md, which is the one source of both. Run this after a change.
 
 The prose becomes Markdown cells, and each example becomes code cells without their outputs. A command runs in the
 notebook's own Python, through `%run -m kmetric`, so it needs no activated environment.

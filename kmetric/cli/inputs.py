@@ -89,6 +89,9 @@ def _graphs(argument: str, reading: dict[str, Any], only_one: bool) -> Iterator[
     if is_name(argument):
         if reading["columns"]:
             raise NoSuchColumns(f"{argument} is a named graph, which has no columns to choose from")
+        for option in ("transpose", "long", "row_names"):
+            if option in reading:
+                raise InputError(f"{argument} is a named graph, and --{option.replace('_', '-')} is for tables")
         return iter([named_graph(argument)])
     graphs = iter([read_graph(argument, **reading)]) if only_one else read_graphs(argument, **reading)
     return chain([next(graphs)], graphs)

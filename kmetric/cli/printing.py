@@ -17,7 +17,7 @@ from kmetric_ilp.errors import excerpt
 from kmetric_ilp.io.spelling import join_labels, printable
 from kmetric_ilp.problem import Model, parse_model
 from kmetric_ilp.problem.rationals import approximate, exact, spell
-from kmetric_ilp.problem.variants import DOUBLY, METRIC
+from kmetric_ilp.problem.variants import ALL_VARIANTS, DOUBLY, METRIC
 from kmetric_ilp.solution import Solution, Status
 
 if TYPE_CHECKING:
@@ -197,7 +197,11 @@ def _advice(solution: Solution) -> str | None:
     """Say how to ask for less, if there is no landmark set under a tolerance or some pair has no separator at all."""
     if solution.status is not Status.INFEASIBLE or (solution.tolerance is None and solution.max_k):
         return None
-    return "--attainable asks only what all candidates together tell apart; in a graph, --within R exempts near pairs"
+    advice = "--attainable asks only what all candidates together tell apart"
+    if ALL_VARIANTS[solution.variant].edges:
+        return advice
+    radius = "--within R" if solution.within is None else "a larger --within"
+    return f"{advice}; in a graph, {radius} exempts near pairs"
 
 
 def statistics_fields(solution: Solution) -> list[JsonFields]:

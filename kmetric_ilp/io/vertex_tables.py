@@ -226,4 +226,7 @@ def name_list(document: Document, names: VertexNames, split: Callable[[str], lis
                 advice = "" if listed else "; put # before a title"
                 raise LineError(line, f"{excerpt(name)} is not in the graph{advice}")
             listed.append(names[name])
+    # pandas heads a Series without a name with 0. A plain list starts so just as often, so this is no refusal.
+    if not clean.names and len(listed) > 1 and clean.rows[0][1] == ["0"]:
+        description.append("0 in the first line is taken as a name (delete that line if it is pandas's header)")
     return NameList(listed, description)

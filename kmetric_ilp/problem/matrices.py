@@ -184,6 +184,8 @@ def _diagonal_error(labels: Sequence[Hashable], matrix: DistanceMatrix, u: int) 
     message = f"distances from {excerpt(labels[u])} must be zero to itself alone"
     if 0 < own < SINGLE_NOISE:
         message += f"; if {float(own)!r} is rounding, {tolerance_advice(0, own)}"
+    elif own == 0:
+        message += "; two vertices may lie in one place only under a tolerance, however small"
     return InputError(message)
 
 

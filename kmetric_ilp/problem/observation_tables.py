@@ -18,6 +18,7 @@ from kmetric_ilp import limits
 from kmetric_ilp.errors import InputError, excerpt
 from kmetric_ilp.problem.rationals import Distance, signed_exact
 
+_BYTES_OF_A_DOUBLE = 8
 _KEY = "observations"
 _SPELLINGS_OF_BLANK = ("", "na", "n/a", "#n/a", "<na>", "nan", "nat", "null")
 _SPELLINGS_OF_INFINITY = ("inf", "infinity", "∞")
@@ -54,8 +55,9 @@ def observations(table: Any, *, transpose: bool = False) -> nx.Graph:
         ('A', 'B')
     """
     if hasattr(table, "columns") and hasattr(table, "isna"):
-        cells = table.astype(object).mask(table.isna(), None)
-        return table_as_graph(list(table.index), list(table.columns), cells.to_numpy().tolist(), transpose)
+        columns = [values_of(column) for _, column in table.items()]
+        rows = [[column[row] for column in columns] for row in range(len(table))]
+        return table_as_graph(list(table.index), list(table.columns), rows, transpose)
     if not isinstance(table, Mapping) or not all(isinstance(row, Mapping) for row in table.values()):
         raise InputError("observations must be a DataFrame, or map each row's name to a mapping from the candidates")
     candidates = list(dict.fromkeys(candidate for row in table.values() for candidate in row))
@@ -102,6 +104,13 @@ def is_missing(cell: Any) -> bool:
         return cell is None or bool(cell != cell)
     except TypeError:  # pandas's NA is neither equal nor unequal to anything.
         return True
+
+
+def values_of(series: Any) -> list[Any]:
+    """List a pandas Series. Narrow floats keep their type, since as a double the float32 0.1 is 0.10000000149."""
+    values = series.to_numpy()
+    is_narrow_float = values.dtype.kind == "f" and values.dtype.itemsize < _BYTES_OF_A_DOUBLE
+    return list(values) if is_narrow_float else list(series.astype(object))
 
 
 def cell_number(cell: object) -> Distance | None:

@@ -20,7 +20,7 @@ from kmetric_ilp.notebook import html_fields, html_table
 from kmetric_ilp.problem.graphs import Graph, as_networkx
 from kmetric_ilp.problem.network import Network
 from kmetric_ilp.problem.network_building import DistanceOptions, build_network
-from kmetric_ilp.problem.observation_tables import is_missing
+from kmetric_ilp.problem.observation_tables import is_missing, values_of
 from kmetric_ilp.problem.rationals import Distance, Exact, approximate, exact_argument
 
 NO_READING = "?"
@@ -228,7 +228,7 @@ def _given_readings(network: Network, landmarks: Iterable[Hashable], readings: A
         repeated = next(label for label in listed if listed.count(label) > 1)
         raise InputError(f"landmarks: {excerpt(repeated)} is named twice")
     if hasattr(readings, "items"):
-        by_label = dict(readings.items())
+        by_label = dict(zip(readings.index, values_of(readings)) if hasattr(readings, "dtype") else readings.items())
         strangers = by_label.keys() - set(listed)
         if strangers:
             raise InputError(f"there is a reading for {excerpt(min(strangers, key=str))}, which is not a landmark")

@@ -10,7 +10,7 @@ from enum import Enum, auto
 from kmetric_ilp.errors import LineError, excerpt
 from kmetric_ilp.io.builder import Builder
 from kmetric_ilp.io.columns import heading
-from kmetric_ilp.io.formats.edge_layout import EdgeLayout
+from kmetric_ilp.io.formats.edge_layout import DIRECTED_HEADINGS, ONE_WAY_HEADINGS, EdgeLayout
 
 
 class _Way(Enum):
@@ -31,7 +31,7 @@ _ONE_WAY = (
     | dict.fromkeys(("-1", "-1.0", "reverse"), _Way.BACKWARD)
     | dict.fromkeys(("", "na", "nan", "reversible", "alternating"), _Way.BOTH)
 )
-_WAYS_BY_HEADING = {"directed": _DIRECTED, "isdirected": _DIRECTED, "oneway": _ONE_WAY, "isoneway": _ONE_WAY}
+_WAYS_BY_HEADING = dict.fromkeys(DIRECTED_HEADINGS, _DIRECTED) | dict.fromkeys(ONE_WAY_HEADINGS, _ONE_WAY)
 
 
 def heed_directions(layout: EdgeLayout, builder: Builder, directed: bool) -> int | None:

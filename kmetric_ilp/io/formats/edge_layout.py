@@ -1,11 +1,15 @@
 """A table of edges once its header and the columns of its ends are decided, and the plain facts about its rows."""
 
+from itertools import count
 from operator import eq
 
 from kmetric_ilp.io.columns import Places, heading
 from kmetric_ilp.io.tables import CleanTable
 
 _TIE_HEADINGS = ("weight", "value", "tie", "length")
+DIRECTED_HEADINGS = ("directed", "isdirected")
+ONE_WAY_HEADINGS = ("oneway", "isoneway")
+_DIRECTION_HEADINGS = DIRECTED_HEADINGS + ONE_WAY_HEADINGS
 
 
 class EdgeLayout:
@@ -47,4 +51,7 @@ class EdgeLayout:
     def ties(self) -> list[str]:
         """Return each row's *tie*, the value of its pair: in a column named as a weight, or else after the ends."""
         weights = (place for place, name in enumerate(self.names) if heading(name) in _TIE_HEADINGS)
-        return self.column(next(weights, max(self.ends) + 1))
+        # A no in a column of directions is an edge that goes both ways, and not a missing one.
+        directions = {place for place, name in enumerate(self.names) if heading(name) in _DIRECTION_HEADINGS}
+        after_the_ends = next(place for place in count(max(self.ends) + 1) if place not in directions)
+        return self.column(next(weights, after_the_ends))

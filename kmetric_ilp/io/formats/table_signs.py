@@ -247,7 +247,7 @@ def _zeros(edges: EdgeLayout, document: Document) -> Signs:
             return
     zeros = sum(not cells.is_missing(tie) for tie in absent)
     if 0 < zeros < len(ties):
-        yield f"weight 0 on {zeros:,} of the edges (--format dyads leaves them out)"
+        yield f"weight 0 on {zeros:,} of the edges (if that means no edge, --format dyads leaves them out)"
 
 
 _SIGNS = (
