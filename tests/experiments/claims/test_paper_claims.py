@@ -14,7 +14,7 @@ from experiments.claims.paper import CLAIMS, paths, terms
 def test_every_verdict_is_the_recorded_one_and_no_proof_is_lost():
     proved = []
     for claim in CLAIMS:
-        max_n = 5 if claim.check.over.family == "any" else 9 if claim.recorded == "holds" else 11
+        max_n = 5 if claim.check.over.family == "any" else 11
         found = judge(claim.check, max_n)
         assert found.verdict == claim.recorded, claim.name
         if claim.correction:
