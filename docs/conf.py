@@ -38,6 +38,8 @@ def _make_the_readme_the_first_page(app: Sphinx, page: str, source: list[str]) -
     if page == "index":
         app.env.note_dependency(str(_README))
         readme = re.sub(r"\]\((?!https:|#)", "](../", _README.read_text(encoding="utf-8"))
+        # Sphinx would take a link to a Markdown file for one to a page of the site.
+        readme = readme.replace("](../CHANGELOG.md", "](path:../CHANGELOG.md")
         source[0] = readme.replace("](../docs/", "](") + "\n" + source[0]
     else:
         source[0] = source[0].replace("](../README.md", "](index.md")
