@@ -11,20 +11,19 @@ from experiments.proofs.pumping.pump import Pump
 from experiments.proofs.pumping.residue_classes import prove_by_pumping
 from experiments.proofs.pumping.rings import analyse_ring
 from experiments.proofs.pumping.strips import analyse_strip
-from experiments.proofs.theorem import DimensionQuestion, MemberSolver, ProofMethod, Theorem
+from experiments.proofs.theorem import COVERED_VARIANTS, DimensionQuestion, MemberSolver, ProofMethod, Theorem
 from kmetric_ilp import InputError
 from kmetric_ilp.for_experiments import Clock, OutOfTime, limits
 
 _SECONDS_FOR_A_HINT = 2
-_COVERED_VARIANTS = ("metric", "edge", "mixed", "local", "doubly")
 _AUTOMATA = "experiments.proofs.column_automata.proof:prove_by_automata"
 """The method is given as "module:name", so that its libraries are loaded only when it is used."""
 
 
 def method_for(family: LayeredFamily, question: DimensionQuestion) -> ProofMethod:
     """Return the method to try. It checks its own assumptions, and can still raise `NoMethod`."""
-    if question.variant not in _COVERED_VARIANTS:
-        raise NoMethod(f"the proofs are for the variants {', '.join(_COVERED_VARIANTS)}, and not {question.variant}")
+    if question.variant not in COVERED_VARIANTS:
+        raise NoMethod(f"the proofs are for the variants {', '.join(COVERED_VARIANTS)}, and not {question.variant}")
     has_bounded_distances = bool(family.shape.hubs) or question.max_distance is not None
     return _by_automata if has_bounded_distances else _by_pumping_or_automata
 

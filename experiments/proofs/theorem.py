@@ -9,6 +9,9 @@ from experiments.language.fitting import Polynomial
 from experiments.proofs.layered_family import LayeredFamily
 from kmetric_ilp.for_experiments import Clock, Model
 
+COVERED_VARIANTS = ("metric", "edge", "mixed", "local", "doubly")
+"""The variants for which the lemmas of both methods are proved."""
+
 
 class DimensionQuestion(NamedTuple):
     """Which dimension is asked for. All weights are 1, and distances count edges."""

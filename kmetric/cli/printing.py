@@ -169,8 +169,13 @@ def _question(args: Namespace) -> str:
     return printable(", ".join(parts))
 
 
+def forbids_any(args: Namespace) -> bool:
+    """Tell whether a command's options keep some vertices from being landmarks."""
+    return bool(args.forbid or args.forbid_unweighted)
+
+
 def solution_lines(solution: Solution, any_forbidden: bool) -> Lines:
-    """Return the lines that describe a solution. `any_forbidden` says whether --forbid was given."""
+    """Return the lines that describe a solution. `any_forbidden` is what `forbids_any` tells."""
     if solution.status is Status.INFEASIBLE:
         lines = {"status": "infeasible (proven)", "reason": limit_reason(solution, any_forbidden)}
         advice = _advice(solution)

@@ -64,11 +64,11 @@ def _print_text(G: nx.Graph, sets: Enumeration, args: Namespace) -> None:
     printing.print_fields(printing.heading(G, args))
     for solution in sets:
         if sets.count == 1 and solution.relaxed_pairs is not None:
-            printing.print_fields({"relaxed": printing.solution_lines(solution, _any_forbidden(args))["relaxed"]})
+            printing.print_fields({"relaxed": printing.solution_lines(solution, printing.forbids_any(args))["relaxed"]})
         landmarks = join_labels(solution.landmarks) or "(none)"
         print(f"  weight {spell(solution.weight or 0)}: {landmarks}", flush=True)
     if sets.unlisted is not None:
-        printing.print_fields(printing.solution_lines(sets.unlisted, _any_forbidden(args)))
+        printing.print_fields(printing.solution_lines(sets.unlisted, printing.forbids_any(args)))
     lines = {"sets": _summary(sets, args)}
     if sets.count > 0:
         scope = "" if sets.complete else " (of those listed)"
@@ -91,7 +91,7 @@ def _print_json(G: nx.Graph, sets: Enumeration, args: Namespace) -> None:
 
     notice = f"kmetric: {_summary(sets, args)}"
     if sets.unlisted is not None and sets.unlisted.limiting_pair is not None:
-        notice += f"; infeasible: {printing.limit_reason(sets.unlisted, _any_forbidden(args))}"
+        notice += f"; infeasible: {printing.limit_reason(sets.unlisted, printing.forbids_any(args))}"
     if waiting is None and "read_as" in graph_fields:
         notice += f"; read as: {graph_fields['read_as']}"
     complain(notice)
@@ -109,7 +109,3 @@ def _summary(sets: Enumeration, args: Namespace) -> str:
     else:
         why = "stopped at --limit"
     return f"{listed}; the list is incomplete ({why})"
-
-
-def _any_forbidden(args: Namespace) -> bool:
-    return bool(args.forbid or args.forbid_unweighted)

@@ -73,7 +73,7 @@ def _print_table(G: nx.Graph, solutions: Iterator[Solution], args: Namespace) ->
             _print_row(str(solution.k), "infeasible", _cell(solution))
         yield solution
     if last_ap is not None and last_ap.limiting_pair is not None:
-        print(f"AP: {printing.limit_reason(last_ap, bool(args.forbid) or args.forbid_unweighted)}")
+        print(f"AP: {printing.limit_reason(last_ap, printing.forbids_any(args))}")
 
 
 def _print_row(k: str, ap: str, nl: str) -> None:

@@ -110,7 +110,7 @@ def _print_unfinished(G: nx.Graph, solution: Solution, args: Namespace) -> None:
     if args.json:
         printing.print_json(printing.graph_fields(G) | printing.solution_fields(solution))
         return
-    lines = printing.heading(G, args) | printing.solution_lines(solution, bool(args.forbid) or args.forbid_unweighted)
+    lines = printing.heading(G, args) | printing.solution_lines(solution, printing.forbids_any(args))
     if not solution.proven:
         lines["status"] = f"{solution.status} (not proven: the solve could not go on)"
     printing.print_fields(lines)
@@ -127,7 +127,7 @@ def _print_json(G: nx.Graph, solution: Solution, args: Namespace) -> None:
 
 
 def _print_text(G: nx.Graph, solution: Solution, args: Namespace) -> None:
-    lines = printing.heading(G, args) | printing.solution_lines(solution, bool(args.forbid) or args.forbid_unweighted)
+    lines = printing.heading(G, args) | printing.solution_lines(solution, printing.forbids_any(args))
     if args.certificate is not None:
         lines["certificate"] = _what_is_certified(solution, printable(args.certificate))
     printing.print_fields(lines)

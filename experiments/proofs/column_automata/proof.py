@@ -25,11 +25,10 @@ from experiments.proofs.column_automata.upper_bound import ProvedWords, Rejected
 from experiments.proofs.column_automata.word_basis import WordTheorem
 from experiments.proofs.layered_family import LayeredFamily, NoMethod
 from experiments.proofs.stretching import Members, find_stretch
-from experiments.proofs.theorem import DimensionQuestion, MemberSolver
+from experiments.proofs.theorem import COVERED_VARIANTS, DimensionQuestion, MemberSolver
 from kmetric_ilp.for_experiments import Clock, OutOfTime
 
 _METHOD = "automata"
-_COVERED_VARIANTS = ("metric", "edge", "mixed", "local", "doubly")
 _MOST_LAYERS = 25
 """A basis is printed with one character for each layer, from a to z without h. Rows also keep two bits for each layer
 in a 64-bit integer."""
@@ -53,8 +52,8 @@ def prove_by_automata(
         NoMethod: If the lemmas do not cover the family or the variant.
         OutOfTime: If the clock runs out, or as `AutomatonTooLarge`.
     """
-    if question.variant not in _COVERED_VARIANTS:
-        raise NoMethod(f"the automata read the variants {', '.join(_COVERED_VARIANTS)}, and not {question.variant}")
+    if question.variant not in COVERED_VARIANTS:
+        raise NoMethod(f"the automata read the variants {', '.join(COVERED_VARIANTS)}, and not {question.variant}")
     try:
         with under_clock(clock):
             return _Proof(family, question, clock).theorem()
